@@ -8,22 +8,17 @@ import type { PrintMap } from '../../surface/print';
 import type { LoadCaseSummary, Summary } from '../summary';
 import type { SurfaceFields } from '../types';
 import { assemblySection } from './assembly';
+import { convergenceSection } from './convergence';
 import { scenarioSection } from './exploring';
 import { facts, html, section, table, type Content, type Html } from './html';
 import { latticeSection } from './lattice';
 import { dynamicsSection, heatSection, mechanismSection } from './other-problems';
 import { plainPage } from './page';
-import { chart, mainView, picture, RAMPS } from './pictures';
+import { mainView, picture, RAMPS } from './pictures';
 import { setUpSection } from './set-up';
 
 /** With more load cases, those with the highest stress are drawn. */
 const MOST_PICTURED = 6;
-const STATUS = {
-  solved: 'Analysed as given',
-  converged: 'Converged',
-  stopped: 'Stopped short of its goal',
-  'iteration-limit': 'Stopped at the iteration limit',
-};
 
 export interface ReportSource {
   readonly study: Study;
@@ -229,30 +224,6 @@ function printSection({ summary: { printChecks: checks }, mesh, maps }: ReportSo
       ['Thinnest wall at', place(checks.thinnestWallAt)],
     ]),
     html`<div class="pictures">${pictures}</div>`,
-  );
-}
-
-function convergenceSection({ history, status, heat }: Summary): Content {
-  if (!history?.length) return undefined;
-  const objective = history.flatMap((record) => record.objective ?? []);
-  const charts = [
-    history.some((record) => record.compliance > 0) &&
-      chart(
-        history.map((record) => record.compliance),
-        `Compliance (${heat ? 'W K' : 'N mm'}) by iteration`,
-      ),
-    chart(
-      history.map((record) => 100 * record.volumeFraction),
-      'Volume (% of the envelope) by iteration',
-    ),
-    objective.length > 0 &&
-      objective.every((value) => value >= 0) &&
-      chart(objective, 'Objective by iteration'),
-  ];
-  return section(
-    'Convergence',
-    html`<p>${STATUS[status]} after ${history.length} iterations.</p>
-      <div class="pictures">${charts}</div>`,
   );
 }
 

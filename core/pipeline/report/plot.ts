@@ -15,6 +15,8 @@ export interface Plot {
   readonly yLabel: string;
   readonly series: readonly PlotSeries[];
   readonly categories?: readonly string[];
+  /** For a history: x counts from 0, and a linear y takes in 0, so that a steady value looks it. */
+  readonly fromZero?: boolean;
 }
 
 const COLOURS = [
@@ -29,6 +31,8 @@ const COLOURS = [
 ];
 const DASHES = ['', '6 3', '2 3'];
 const [LEFT, RIGHT, TOP, BOTTOM] = [66, 440, 26, 226];
+/** An axis that counts reaches this far, so that its ticks are whole numbers. */
+const LEAST_COUNT = 5;
 
 interface Axis {
   readonly ticks: number[];
@@ -36,10 +40,11 @@ interface Axis {
   share(value: number): number;
 }
 
-function axisOf(values: readonly number[], mayBeLogarithmic: boolean): Axis {
-  const least = values.reduce((a, b) => Math.min(a, b));
-  const most = values.reduce((a, b) => Math.max(a, b));
-  const logarithmic = mayBeLogarithmic && least > 0 && most > 50 * least;
+function axisOf(values: readonly number[], withZero: boolean = false): Axis {
+  let least = values.reduce((a, b) => Math.min(a, b));
+  let most = values.reduce((a, b) => Math.max(a, b));
+  const logarithmic = least > 0 && most > (withZero ? 10 : 50) * least;
+  if (withZero && !logarithmic) [least, most] = [Math.min(0, least), Math.max(0, most)];
   const warp = logarithmic ? Math.log10 : (value: number): number => value;
   const span = Math.max(warp(most) - warp(least), 0.01 * Math.abs(warp(most))) || 1;
   const power = 10 ** Math.floor(Math.log10(span / 5));
@@ -54,19 +59,14 @@ function axisOf(values: readonly number[], mayBeLogarithmic: boolean): Axis {
   };
 }
 
-export function plotFigure({ xLabel, yLabel, series, categories }: Plot): Content {
+export function plotFigure({ xLabel, yLabel, series, categories, fromZero }: Plot): Content {
   const all = series.flatMap(({ points }) => points);
   if (all.length === 0) return undefined;
+  const [xs, ys] = [all.map(([x]) => x), all.map(([, y]) => y)];
   const across: Axis = categories
     ? { ticks: [...categories.keys()], share: (at) => (at + 0.5) / categories.length }
-    : axisOf(
-        all.map(([x]) => x),
-        true,
-      );
-  const up = axisOf(
-    all.map(([, y]) => y),
-    true,
-  );
+    : axisOf(fromZero ? [0, LEAST_COUNT, ...xs] : xs);
+  const up = axisOf(ys, fromZero);
   const x = (value: number): string => (LEFT + (RIGHT - LEFT) * across.share(value)).toFixed(1);
   const y = (value: number): string => (BOTTOM - (BOTTOM - TOP) * up.share(value)).toFixed(1);
   const room = Math.max(2, Math.floor(54 / (categories?.length ?? 1)));
@@ -81,6 +81,7 @@ export function plotFigure({ xLabel, yLabel, series, categories }: Plot): Conten
         fill="none"
         stroke="${colour(n)}"
         stroke-width="2"
+        stroke-linejoin="round"
         stroke-dasharray="${DASHES[Math.floor(n / COLOURS.length) % DASHES.length]}"
         points="${points.map(([a, b]) => `${x(a)},${y(b)}`).join(' ')}"
       />`,
