@@ -163,3 +163,9 @@ export function defaultOf({
   if (words === undefined) return undefined;
   return Number.isNaN(Number(words)) ? words[0].toUpperCase() + words.slice(1) : Number(words);
 }
+
+/** What an empty field says: "Default" only if the schema or its description (": 3, or 1 with…") has one. */
+export const unsetLabel = ({ default: given, description = '' }: JsonSchema): string =>
+  given !== undefined || /\b(default|otherwise)\b|: [\d"]/i.test(description)
+    ? 'Default'
+    : 'Not set';

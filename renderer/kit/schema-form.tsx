@@ -11,6 +11,7 @@ import {
   presetOf,
   quantityOf,
   resolve,
+  unsetLabel,
   variantLabel,
   variantsOf,
   type JsonSchema,
@@ -39,7 +40,7 @@ const isNumeric = (schema: JsonSchema): boolean =>
 function NumberNode({ schema, label, value, optional, onChange }: NodeProps): ReactNode {
   const quantity = quantityOf(schema) ?? 'number';
   const units = useUnits();
-  const preset = defaultOf(schema) ?? 'Default';
+  const preset = defaultOf(schema) ?? unsetLabel(schema);
   return (
     <NumberField
       label={label}
@@ -64,7 +65,8 @@ function EnumNode({ schema, label, value, optional, onChange }: NodeProps): Reac
   const values = schema.enum ?? [schema.const];
   const text = (one: unknown): string =>
     /^[a-z]/.test(String(one)) ? humanize(String(one)) : String(one);
-  const preset = schema.default === undefined ? 'Default' : `Default (${text(schema.default)})`;
+  const preset =
+    schema.default === undefined ? unsetLabel(schema) : `Default (${text(schema.default)})`;
   return (
     <SelectField
       label={label}
@@ -111,7 +113,7 @@ function UnionNode(props: NodeProps): ReactNode {
         help={schema.description}
         value={chosen ? String(at) : UNSET}
         options={[
-          ...(optional ? [{ value: UNSET, label: 'Default' }] : []),
+          ...(optional ? [{ value: UNSET, label: unsetLabel(schema) }] : []),
           ...variants.map((variant, n) => ({ value: String(n), label: variantLabel(variant) })),
         ]}
         onChange={(next) =>
@@ -153,7 +155,7 @@ function NumberListNode({ schema, label, value, optional, onChange }: NodeProps)
       label={label}
       help={schema.description}
       value={(value as number[] | undefined)?.join(', ')}
-      placeholder={(schema.default as number[] | undefined)?.join(', ') ?? '1, 2, 3'}
+      placeholder={(schema.default as number[] | undefined)?.join(', ') ?? 'Such as 1, 2, 3'}
       onChange={(text) => {
         const numbers = text
           .split(/[\s,;]+/)

@@ -13,6 +13,7 @@ appTest('a front is explored by clicks, and a sweep is gathered', async () => {
   await app.tool('Front');
   await app.pick(/^Precise/);
   await app.type('Starts', 1);
+  await expect(app.field('Displacement')).toHaveAttribute('placeholder', 'None');
   await app.type('Displacement', 0.08);
   await app.button('Find the front').click();
   await app.finished();

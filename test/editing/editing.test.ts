@@ -7,7 +7,7 @@ import { studySchema } from '../../core/study/schema';
 import type { Shape } from '../../core/study/shapes';
 import { removeBodies, renameBody } from '../../renderer/editing/bodies';
 import { applyEdit, redone, startHistory, undone } from '../../renderer/editing/history';
-import { presetOf } from '../../renderer/editing/json-schema';
+import { presetOf, unsetLabel } from '../../renderer/editing/json-schema';
 import { outlineFault } from '../../renderer/editing/outline';
 import { cornersOf, measurePatch, patchOf } from '../../renderer/editing/patch';
 import {
@@ -180,6 +180,17 @@ test('a switch that was never set shows what the run will do', () => {
     undefined,
   ]);
   expect(presetOf({ default: true })).toBe(true);
+});
+
+test('an empty field promises a default only where there is one', () => {
+  const described = [
+    'In mm; by default it follows the cells.',
+    'Samples: 2 in 2D.',
+    'Of walls, in mm.',
+  ];
+  const labels = described.map((description) => unsetLabel({ description }));
+  expect(labels).toEqual(['Default', 'Default', 'Not set']);
+  expect([unsetLabel({ default: 'fine' }), unsetLabel({})]).toEqual(['Default', 'Not set']);
 });
 
 test('the ticks of a legend are round, and clear of its ends', () => {

@@ -3,7 +3,18 @@ import { Play } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { FRONT_DEFAULTS } from '../../../core/study/front';
 import { MATERIALS } from '../../../core/study/materials';
-import { Button, Choices, Figures, Help, Section, StudyForm, Toggle } from '../../kit';
+import { formatNumber } from '../../editing/units';
+import {
+  Button,
+  Choices,
+  Figures,
+  Help,
+  NumberField,
+  Section,
+  StudyForm,
+  Toggle,
+  useUnits,
+} from '../../kit';
 import { transact, useStudy } from '../../state/document';
 import { attempt } from '../../state/notices';
 import { checkAndRun } from '../run/feature';
@@ -37,6 +48,37 @@ function Candidates(): ReactNode {
       ))}
       {own.length > 0 && <Figures rows={[['And', names.join(', ')]]} />}
     </>
+  );
+}
+
+const LIMITS = {
+  maxDisplacement: { label: 'Displacement', quantity: 'length', ofGoal: 'displacement' },
+  maxCompliance: { label: 'Compliance', quantity: 'compliance', ofGoal: 'compliance' },
+} as const;
+
+/** Left empty, it is the goal's limit of the same kind, if there is one. */
+function Limit({ name }: { name: keyof typeof LIMITS }): ReactNode {
+  const { front, goal } = useStudy();
+  const units = useUnits();
+  const { label, quantity, ofGoal } = LIMITS[name];
+  const inherited = goal?.limits?.[ofGoal];
+  const set = (limit?: number): void =>
+    void transact('Change limit', (draft) => {
+      draft.front = { ...draft.front, [name]: limit };
+    });
+  return (
+    <NumberField
+      label={label}
+      help="Chooses the material that is lightest within it. If empty, the goal's limit applies."
+      quantity={quantity}
+      above={0}
+      value={front?.[name]}
+      placeholder={
+        inherited === undefined ? 'None' : formatNumber(units.show(inherited, quantity), 6)
+      }
+      onChange={set}
+      onClear={() => set()}
+    />
   );
 }
 
@@ -74,7 +116,8 @@ export function FrontSettings(): ReactNode {
       </Section>
       <Section title="Choose a material">
         <Help>Give a limit, and materials are ranked by the mass that each needs to meet it.</Help>
-        <StudyForm path={['front']} only={['maxDisplacement', 'maxCompliance']} />
+        <Limit name="maxDisplacement" />
+        <Limit name="maxCompliance" />
         {(limited ?? front.materials) !== undefined && <Candidates />}
       </Section>
       <Section>
