@@ -6,6 +6,8 @@ export default defineConfig({
     build: {
       outDir: 'dist/electron/main',
       lib: { entry: { index: 'main/electron/main.ts' }, formats: ['es'] },
+      // Optional dependencies would be bundled, which native code cannot be.
+      externalizeDeps: { include: ['sqlite3'] },
     },
   },
   preload: {

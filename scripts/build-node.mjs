@@ -16,7 +16,7 @@ const OUTPUT = 'dist/node';
 const BUNDLED = ['zod'];
 
 export async function buildNode() {
-  const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const { dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
   const { outputFiles } = await build({
     entryPoints: {
       cli: 'main/cli/main.ts',
@@ -30,7 +30,9 @@ export async function buildNode() {
     platform: 'node',
     target: 'node20',
     format: 'esm',
-    external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+    external: Object.keys({ ...dependencies, ...optionalDependencies }).filter(
+      (name) => !BUNDLED.includes(name),
+    ),
     logLevel: 'warning',
     write: false,
   });

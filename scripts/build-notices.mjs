@@ -44,6 +44,7 @@ export function buildNotices() {
   const { packages } = JSON.parse(read('package-lock.json'));
   const names = [
     ...Object.keys(packages[''].dependencies),
+    ...Object.keys(packages[''].optionalDependencies),
     ...importedByInterface(),
     'assemblyscript',
   ];

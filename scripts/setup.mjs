@@ -4,7 +4,9 @@ import { existsSync, readFileSync } from 'node:fs';
 import { prepareSqlite } from './prepare-sqlite.mjs';
 import { npm } from './tool.mjs';
 
-const { dependencies, devDependencies, engines } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { dependencies, optionalDependencies, devDependencies, engines } = JSON.parse(
+  readFileSync('package.json', 'utf8'),
+);
 
 function stop(message) {
   console.error(message);
@@ -16,7 +18,8 @@ if (process.versions.node.localeCompare(oldest, 'en', { numeric: true }) < 0) {
   stop(`Loadpath needs Node.js ${oldest} or newer, and this is ${process.version}.`);
 }
 
-const needed = ['.package-lock.json', ...Object.keys({ ...dependencies, ...devDependencies })];
+const packages = { ...dependencies, ...optionalDependencies, ...devDependencies };
+const needed = ['.package-lock.json', ...Object.keys(packages)];
 if (!needed.every((name) => existsSync(`node_modules/${name}`))) {
   console.error('Installing the dependencies, once.');
   // Only sqlite3 needs its install script, which is slow and can fail, so that runs apart.

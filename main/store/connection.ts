@@ -1,6 +1,7 @@
 /** The sqlite3 package behind promises. It works on Node's thread pool, off the calling thread. */
 import type { Database } from 'sqlite3';
 import { InputError } from '../../core/errors';
+import { packagePath } from '../paths';
 import { refuseForeignJournal } from './journal';
 
 export type SqlValue = string | number | Uint8Array | null;
@@ -11,8 +12,9 @@ async function loadSqlite(): Promise<typeof import('sqlite3')> {
   } catch (error) {
     throw new InputError(
       'sqlite-missing',
-      'Projects need the sqlite3 package, which did not load. Run "npm rebuild sqlite3" where ' +
-        `Loadpath is installed, or see docs/installing.md. (${(error as Error).message.split('\n')[0]})`,
+      'Projects need the sqlite3 package, which did not load; study files run without it. ' +
+        `To set it up, run: node "${packagePath('scripts', 'install-sqlite.mjs')}"\n` +
+        `(${(error as Error).message.split('\n')[0]})`,
     );
   }
 }

@@ -16,7 +16,7 @@ import { inScratchFolder, runProgram } from '../outside';
 
 const QUIET = ['--no-audit', '--no-fund', '--loglevel=error'];
 
-/** Makes a project that depends on Loadpath alone. node-gyp cannot compile under a space, so it moves after. */
+/** Makes a project that depends on Loadpath alone. sqlite3 does not compile under a space, so it moves after. */
 function install(folder: string, source: string): void {
   const first = join(dirname(folder), 'pièce');
   mkdirSync(first);
@@ -71,8 +71,10 @@ function useLibrary(folder: string, installed: string): number {
 }
 
 function dependenciesWithoutNotice(installed: string): number {
-  const { dependencies } = JSON.parse(readFileSync(join(installed, 'package.json'), 'utf8'));
-  const names = [...Object.keys(dependencies), 'react', 'three'];
+  const { dependencies, optionalDependencies } = JSON.parse(
+    readFileSync(join(installed, 'package.json'), 'utf8'),
+  );
+  const names = [...Object.keys({ ...dependencies, ...optionalDependencies }), 'react', 'three'];
   if (!existsSync(join(installed, 'THIRD-PARTY-NOTICES.md'))) return names.length;
   const licences = readFileSync(join(installed, 'dist', 'third-party-licenses.txt'), 'utf8');
   return names.filter((name) => !licences.includes(`=\n${name} `)).length;
