@@ -39,7 +39,7 @@ export function near(
     source,
     expected: figure(expected),
     ours: figure(ours),
-    tolerance: percent(tolerance),
+    tolerance: tolerance === 0 ? 'exact' : percent(tolerance),
     met: Math.abs(ours - expected) <= tolerance * Math.abs(expected),
   };
 }

@@ -4,20 +4,32 @@
  */
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
+import { anchorOf } from '../test/support/markdown';
 import { Unavailable, type Row, type ValidationCase } from './case';
 
 const PAGE = 'docs/validation.md';
 const MARKER = /^<!-- case: (\S+) -->$/m;
+const MISSED = '**missed**';
+const MISSES = /(?<=^\*\*Sections with a miss:\*\* ).*/m;
 
 function section({ title, description }: ValidationCase, rows: Row[]): string {
   const lines = rows.map(
     (row) =>
       `| ${row.quantity} | ${row.source} | ${row.expected} | ${row.ours} | ${row.tolerance} | ` +
-      `${row.met ? 'met' : '**missed**'} |`,
+      `${row.met ? 'met' : MISSED} |`,
   );
   const head =
     '| Quantity | Source | Expected | Ours | Tolerance | Verdict |\n|---|---|---|---|---|---|';
   return `## ${title}\n\n${description}\n\n${head}\n${lines.join('\n')}`;
+}
+
+/** Links to the sections that have a missed row. */
+function missesIn(sections: string[]): string {
+  const links = sections
+    .filter((text) => text.includes(`| ${MISSED} |`))
+    .map((text) => /^## (.*)/m.exec(text)![1])
+    .map((title) => `[${title}](#${anchorOf(title)})`);
+  return links.join('; ') || 'none';
 }
 
 function rewrite(known: string[], name: string, text: string): void {
@@ -28,7 +40,8 @@ function rewrite(known: string[], name: string, text: string): void {
   const body = known
     .filter((key) => sections.has(key))
     .map((key) => `<!-- case: ${key} -->\n${sections.get(key)}\n`);
-  writeFileSync(PAGE, [`${introduction.trim()}\n`, ...body].join('\n'));
+  const head = introduction.trim().replace(MISSES, () => `${missesIn(body)}.`);
+  writeFileSync(PAGE, [`${head}\n`, ...body].join('\n'));
 }
 
 const known = readdirSync('validate/cases')

@@ -7,47 +7,18 @@ import type { DesignField, Limit, Response } from '../../core/optimize/types';
 import { mma } from '../../core/optimize/updaters/mma';
 import { MMA_PRESETS, MovingAsymptotes } from '../../core/optimize/updaters/moving-asymptotes';
 import { createEngine } from '../../main/workers/node-context';
+import {
+  ellipse,
+  hyperbola,
+  minimize,
+  quintic,
+  STEPPED_BEAM,
+  sum,
+  type Smooth,
+} from '../../validate/smooth-problems';
 import { randomArray } from '../support/random';
 
 const engine = createEngine(1);
-
-/** A value and its gradient. */
-type Smooth = (x: number[]) => [number, number[]];
-
-function minimize(
-  functions: Smooth[],
-  start: number[],
-  [low, high]: [number, number],
-  { move = 0.5, equalities = [] as number[] } = {},
-) {
-  const range = high - low;
-  const variables = engine.f64From(start.map((value) => (value - low) / range));
-  const field = { variables, fixed: engine.u8(start.length) };
-  const settings = { ...MMA_PRESETS.stock, move, floor: 1e-5 };
-  const solver = new MovingAsymptotes(
-    engine,
-    new RunState(engine),
-    field,
-    functions.length - 1,
-    settings,
-  );
-  const point = () => Array.from(variables, (value) => low + range * value);
-  for (let change = 1, steps = 0; change > 1e-8 && steps < 200; steps++) {
-    const answers = functions.map((f) => f(point()));
-    change = solver.step({
-      values: answers.map(([value]) => value),
-      equalities,
-      gradient: (i, out) => out.set(answers[i][1].map((slope) => slope * range)),
-    }).change;
-  }
-  return { x: point(), values: functions.map((f) => f(point())[0]) };
-}
-
-const sum: Smooth = ([a, b]) => [a + b, [1, 1]];
-const ellipse =
-  (a: number, b: number): Smooth =>
-  ([x, y]) => [(x / a) ** 2 + (y / b) ** 2 - 1, [(2 * x) / a ** 2, (2 * y) / b ** 2]];
-const hyperbola: Smooth = ([x, y]) => [0.1 - (0.1 + x) * y, [-y, -0.1 - x]];
 
 describe('moving asymptotes', () => {
   test('finds the closed-form optimum of two variables under two limits', () => {
@@ -60,7 +31,6 @@ describe('moving asymptotes', () => {
     [0.8, -1],
     [-1.2, -189 / 64],
   ])('descends a quintic from %d to its nearest minimum', (start, least) => {
-    const quintic: Smooth = ([x]) => [1.5 * x ** 5 - 2.5 * x ** 3, [7.5 * x ** 4 - 7.5 * x ** 2]];
     expect(minimize([quintic], [start], [-1.5, 1.5], { move: 0.1 }).values[0]).toBeCloseTo(
       least,
       3,
@@ -68,13 +38,7 @@ describe('moving asymptotes', () => {
   });
 
   test("sizes Svanberg's stepped beam", () => {
-    const c = [61, 37, 19, 7, 1];
-    const weight: Smooth = (x) => [0.0624 * x.reduce((a, b) => a + b), x.map(() => 0.0624)];
-    const sag: Smooth = (x) => [
-      x.reduce((s, v, i) => s + c[i] / v ** 3, -1),
-      x.map((v, i) => (-3 * c[i]) / v ** 4),
-    ];
-    const { x, values } = minimize([weight, sag], [5, 5, 5, 5, 5], [1, 10]);
+    const { x, values } = minimize(STEPPED_BEAM, [5, 5, 5, 5, 5], [1, 10]);
     expect(values[0]).toBeCloseTo(1.339956, 5);
     [6.016, 5.3092, 4.4943, 3.5015, 2.1527].forEach((v, i) => expect(x[i]).toBeCloseTo(v, 3));
   });
