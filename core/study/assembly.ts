@@ -65,7 +65,7 @@ const componentLoadSchema = z.discriminatedUnion('type', [
   z.strictObject({
     type: z.literal('stored'),
     name: z.string().describe("A load of the file: a deck's step, or a column counted from 1."),
-    factor: z.number().optional(),
+    factor: z.number().optional().describe('On the stored load; 1 by default.'),
     loadCase,
   }),
   z.strictObject({
@@ -124,7 +124,7 @@ export type ComponentSettings = z.infer<typeof componentSchema>;
 
 const probeSchema = z.strictObject({
   name: z.string().min(1),
-  component: z.string(),
+  component: z.string().describe("A component's name."),
   on: nodesSchema,
   relativeTo: nodesSchema.optional().describe('The mean motion of these nodes is subtracted.'),
   direction: directionSchema.optional().describe('Only motion along this counts.'),

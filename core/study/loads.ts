@@ -38,7 +38,9 @@ export const supportSchema = z.strictObject({
     .describe('In mm, along the held directions. For meshes and 2D studies.'),
   remote: remoteSchema
     .extend({
-      fixRotation: lettersSchema.optional().describe('By default the point turns freely.'),
+      fixRotation: lettersSchema
+        .optional()
+        .describe('The axes about which it cannot turn, as letters. By default it turns freely.'),
     })
     .describe('Holds a point that is linked to the region. For meshes and 2D studies.')
     .optional(),
@@ -65,7 +67,7 @@ export const loadSchema = z.discriminatedUnion('type', [
   }),
   z.strictObject({
     type: z.literal('bearing'),
-    force: vec3Schema.describe('As a bearing, it presses on one side of the bore; the total in N.'),
+    force: vec3Schema.describe('A bearing presses that total in N on one side of its bore.'),
     ...onSurface,
   }),
   z.strictObject({
@@ -81,7 +83,7 @@ export type Load = z.infer<typeof loadSchema>;
 export const loadCaseSchema = z.strictObject({
   name: z.string().optional(),
   weight: z.number().nonnegative().default(1).describe("Of this case's compliance in the sum."),
-  loads: z.array(loadSchema),
+  loads: z.array(loadSchema).describe('Those that act at the same time.'),
   history: historySchema.optional(),
 });
 export type LoadCase = z.infer<typeof loadCaseSchema>;

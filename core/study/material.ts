@@ -2,10 +2,14 @@ import { z } from 'zod';
 
 export const materialPropertiesSchema = z.strictObject({
   name: z.string().optional(),
-  youngsModulus: z.number().positive().describe('MPa'),
-  poissonsRatio: z.number().gt(-1).lt(0.5),
-  density: z.number().positive().optional().describe('kg/m3'),
-  yieldStrength: z.number().positive().optional().describe('MPa'),
+  youngsModulus: z.number().positive().describe('In MPa.'),
+  poissonsRatio: z.number().gt(-1).lt(0.5).describe('About 0.3 for metals.'),
+  density: z
+    .number()
+    .positive()
+    .optional()
+    .describe('In kg/m3. Mass, self-weight and vibration need it.'),
+  yieldStrength: z.number().positive().optional().describe('In MPa. The safety factor needs it.'),
 });
 export type Material = z.infer<typeof materialPropertiesSchema>;
 

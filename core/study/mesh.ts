@@ -57,7 +57,12 @@ export const meshSettingsSchema = z.strictObject({
   keep: regionSchema.optional().describe('Elements that stay: sets, or shapes around them.'),
   design: regionSchema.optional().describe('The only elements that may be removed.'),
   materials: z
-    .array(z.strictObject({ on: regionSchema, material: materialSchema }))
+    .array(
+      z.strictObject({
+        on: regionSchema.describe('The elements: sets, or shapes around them.'),
+        material: materialSchema,
+      }),
+    )
     .optional()
     .describe('Elements of another material; a later entry overrides an earlier.'),
   file: fileSettingsSchema.optional().describe('How the content of a mesh file is used.'),

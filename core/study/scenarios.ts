@@ -14,7 +14,10 @@ const factorSchema = z.discriminatedUnion('type', [
   z.strictObject({
     type: z.literal('lognormal'),
     loadCase,
-    mean: z.number().positive().describe('Of the factor itself, not of its logarithm.'),
+    mean: z
+      .number()
+      .positive()
+      .describe('Of the factor itself, not of its logarithm; a lognormal factor must state it.'),
     deviation,
   }),
   z.strictObject({ type: z.literal('constant'), loadCase, value: z.number().default(1) }),

@@ -35,7 +35,7 @@ const primitiveSchemas = [
   z.strictObject({
     type: z.literal('extrusion'),
     outline: loopSchema.describe('A polygon in the plane z = 0.'),
-    holes: z.array(loopSchema).optional(),
+    holes: z.array(loopSchema).optional().describe('Polygons inside the outline.'),
     height: z.number().positive().describe('Along +z, in mm.'),
     ...placed,
   }),
@@ -54,7 +54,9 @@ const primitiveSchemas = [
     knots: z
       .tuple([z.array(z.number()), z.array(z.number())])
       .optional()
-      .describe('Open knot vectors, along a row and across the rows; by default evenly spaced.'),
+      .describe(
+        'Two lists: the open knot vectors along a row and across the rows; by default evenly spaced.',
+      ),
     height: z.number().positive().describe('Along +z, in mm.'),
     ...placed,
   }),
@@ -79,7 +81,10 @@ export type Shape = z.infer<(typeof primitiveSchemas)[number]> | BooleanShape;
 
 const booleanSchema = z.strictObject({
   type: z.enum(['union', 'subtract', 'intersect']),
-  shapes: z.array(z.lazy((): z.ZodType<Shape> => shapeSchema)).min(1),
+  shapes: z
+    .array(z.lazy((): z.ZodType<Shape> => shapeSchema))
+    .min(1)
+    .describe('"subtract" takes the later ones away from the first.'),
   ...placed,
 });
 
@@ -87,6 +92,7 @@ export const shapeSchema: z.ZodType<Shape> = z
   .discriminatedUnion('type', [...primitiveSchemas, booleanSchema])
   .meta({ id: 'shape' });
 
+const bodyName = z.string().describe("A body's name.");
 const indexList = z.array(z.int().nonnegative()).min(1);
 
 const regionItemSchema = z
@@ -94,13 +100,24 @@ const regionItemSchema = z
     ...primitiveSchemas,
     booleanSchema,
     z
-      .strictObject({ type: z.literal('faces'), body: z.string(), faces: indexList })
+      .strictObject({
+        type: z.literal('faces'),
+        body: bodyName,
+        faces: indexList.describe('Numbered from 0, as the application writes them.'),
+      })
       .describe("Faces of a body, numbered from 0 as in the body's own surface."),
     z
-      .strictObject({ type: z.literal('triangles'), body: z.string(), triangles: indexList })
+      .strictObject({
+        type: z.literal('triangles'),
+        body: bodyName,
+        triangles: indexList.describe('Numbered from 0, as the application writes them.'),
+      })
       .describe("Painted triangles of a body's own surface, numbered from 0."),
     z
-      .strictObject({ type: z.literal('set'), name: z.string() })
+      .strictObject({
+        type: z.literal('set'),
+        name: z.string().describe('Of a set of an imported mesh.'),
+      })
       .describe('A named set of an imported finite element mesh.'),
   ])
   .meta({ id: 'region' });
@@ -116,7 +133,10 @@ export const regionItems = (region: Region): RegionItem[] =>
 
 export const bodySchema = z.strictObject({
   name: z.string().optional(),
-  role: z.enum(['design', 'keep', 'avoid']).default('design'),
+  role: z
+    .enum(['design', 'keep', 'avoid'])
+    .default('design')
+    .describe('Its material may be removed, must stay, or must be absent.'),
   shape: shapeSchema,
 });
 export type Body = z.infer<typeof bodySchema>;
