@@ -242,7 +242,7 @@ export const simp = defineMethod({
       const ready = (): boolean => tuning.penalty >= p.penalty && tuning.sharpness >= maxSharpness;
       const cessation =
         p.filter === 'cessant'
-          ? new Cessation(state, { ready, objectiveTolerance, monitor: setup.monitor })
+          ? new Cessation(model, state, { ready, objectiveTolerance, monitor: setup.monitor })
           : undefined;
       const criteria = optimalityCriteria(model, field, state, {
         objective,
@@ -252,6 +252,7 @@ export const simp = defineMethod({
         lowerBound: p.filter === 'density' ? 1e-6 : 1e-3,
         changeTolerance: p.changeTolerance,
         linear: field.linear,
+        bounds: () => cessation?.bounds(field.variables),
         adjustGradient:
           filter && p.filter !== 'density'
             ? (gradient) =>

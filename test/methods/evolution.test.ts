@@ -1,5 +1,5 @@
 /** What the sources of the evolutionary and smooth-edge methods say must hold, on small plane meshes. */
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { silentMonitor } from '../../core/context';
 import { STRESS_SIZE } from '../../core/fem/model';
 import { composeMethod } from '../../core/methods/registry';
@@ -25,7 +25,7 @@ import {
   tieBeam,
 } from '../../validate/evolution-problems';
 import { stressCantilever } from '../../validate/limit-problems';
-import type { Rectangle } from '../../validate/rectangle';
+import { nodesAt, type Rectangle } from '../../validate/rectangle';
 import { randomArray } from '../support/random';
 
 const MOTION = { goal: { maximize: 'motion', volumeFraction: 0.3 } } as const;
@@ -219,7 +219,7 @@ describe('SERA', () => {
 });
 
 describe('SIMP', () => {
-  test('the cessant filter follows the sensitivity filter, ceases once, and keeps checkerboards rare', () => {
+  test('the cessant filter follows the sensitivity filter, ceases once, and leaves no checkerboard', () => {
     const [always, cessant, never] = ['sensitivity', 'cessant', 'none'].map((filter) => {
       const method = { name: 'simp', filter, filterRadius: 2.5 };
       const { run, warnings } = composed(halfMbb(120, 40), {
@@ -234,9 +234,66 @@ describe('SIMP', () => {
     expect(cessant.compliances.slice(0, shared)).toEqual(always.compliances.slice(0, shared));
     expect(cessant.warnings).toEqual([expect.stringContaining('switched off')]);
     expect(cessant.compliances.at(-1)).toBeLessThan(always.compliances.at(-1)!);
-    // Where members meet, the filter leaves grey, which then breaks up; docs/validation.md has the count.
-    const [few, many] = [cessant, never].map(({ design }) => checkerboards(design.density, 120));
-    expect(few).toBeLessThan(many / 20);
+    expect(checkerboards(cessant.design.density, 120)).toBe(0);
+    expect(checkerboards(never.design.density, 120)).toBeGreaterThan(100);
+  });
+
+  test('once it has ceased, the step is given the true gradient', () => {
+    const beam = halfMbb(18, 6);
+    const method = { name: 'simp', filter: 'cessant', filterRadius: 2.5, voidStiffness: 1e-9 };
+    const runOver = engine.runOver.bind(engine);
+    const steps = [];
+    const spy = vi.spyOn(engine, 'runOver').mockImplementation((kernel, count, ...args) => {
+      if (kernel === 'designCriteriaTargets') steps.push([[...args[0]], [...args[2]]]);
+      return runOver(kernel, count, ...args);
+    });
+    composed(beam, { goal: { volumeFraction: 0.5 }, method }).run();
+    spy.mockRestore();
+    const errors = [steps[1], steps.at(-1)].map(([x, gradient]) => {
+      const at = x.findIndex((value) => value > 0.3);
+      const [up, down] = [1e-4, -1e-4].map((step) =>
+        complianceOf(beam, (e) => 1e-9 + (1 - 1e-9) * (x[e] + (e === at ? step : 0)) ** 3),
+      );
+      return Math.abs(Math.log(up / down) / 2e-4 / gradient[at] - 1);
+    });
+    expect(errors[0]).toBeGreaterThan(0.01);
+    expect(errors[1]).toBeLessThan(1e-5);
+  });
+
+  test('with displacements as unknowns too, a node in the void would lose its equations', () => {
+    const model = modelOf(cantilever(4, 4));
+    const u = engine.f64From(randomArray(model.dofCount, 5, -1, 1));
+    const x = randomArray(16, 6, 0.2, 1);
+    for (const e of [5, 6, 9, 10]) x[e] = 0;
+    const unit = (dof: number) => engine.f64From(u.map((_, at) => +(at === dof)));
+    /** The length of a row of the Jacobian [3 x^2 k u | K] of equilibrium. */
+    const row = (dof: number) => {
+      const products = (v: Float64Array) => {
+        const out = engine.f64(16);
+        model.addElementProducts(unit(dof), v, 1, out);
+        return out;
+      };
+      const byDensity = products(u).map((value, e) => 3 * x[e] ** 2 * value);
+      const byMotion = u.map((_, at) =>
+        products(unit(at)).reduce((s, k, e) => s + x[e] ** 3 * k, 0),
+      );
+      return Math.hypot(...byDensity, ...byMotion);
+    };
+    const [inside, beside] = [2, 3].map((at) => nodesAt(model.mesh, [at, 2])[0]);
+    expect([row(2 * inside), row(2 * inside + 1)]).toEqual([0, 0]);
+    expect(row(2 * beside)).toBeGreaterThan(0.01);
+  });
+
+  test('the slope of the compliance in the penalty is the energy weighted by -ln x', () => {
+    const [beam, x] = [halfMbb(9, 4), randomArray(36, 7, 0.2, 1)];
+    const slope = (density: (e: number) => number) =>
+      -energiesOf(beam, (e) => density(e) ** 3).reduce(
+        (s, w, e) => s + w * Math.log(density(e)),
+        0,
+      );
+    const [up, down] = [3 + 1e-4, 3 - 1e-4].map((p) => complianceOf(beam, (e) => x[e] ** p));
+    expect(slope((e) => x[e]) / ((up - down) / 2e-4)).toBeCloseTo(1, 5);
+    expect(slope(() => 0.4) / complianceOf(beam, () => 0.4 ** 3)).toBeCloseTo(-Math.log(0.4), 8);
   });
 
   test('an adaptive penalty schedule saves solves, and ends with one at the last penalty', () => {

@@ -9,9 +9,9 @@ export default {
   description:
     'SIMP at 30% of the volume with a filter radius of 7.5 cells. Under a point load the compliance ' +
     'depends on the mesh, so the beam has the published size, 1200 x 400 cells. The ' +
-    'thesis steps by moving asymptotes, and we by optimality criteria. On a beam of 120 x 40 cells at ' +
-    'half its volume, with a radius of 2.5, the grey that the filter leaves where members meet breaks into a ' +
-    'few single cells once it ceases.',
+    'thesis steps by moving asymptotes, and we by optimality criteria. Once the filter has ceased, we keep each density between its neighbours, ' +
+    'since the grey where members meet would otherwise break into single cells. The small beam has 120 x 40 cells, ' +
+    'half its volume and a radius of 2.5.',
   run() {
     const [cessant, bare] = ['cessant', 'none'].map((filter) =>
       checkerboards(

@@ -104,7 +104,7 @@ export function designCriteriaTargets(task: i32, count: i32, x: usize, dV: usize
   }
 }
 
-/** x = clamp(t wanted); returns dV.x */
+/** x = clamp(t wanted); returns dV.x. `floors` and `ceilings` are 0, or bounds that yield to `move`. */
 export function designCriteriaStep(
   task: i32,
   count: i32,
@@ -116,6 +116,8 @@ export function designCriteriaStep(
   t: f64,
   move: f64,
   lowest: f64,
+  floors: usize,
+  ceilings: usize,
 ): f64 {
   const moves = f64x2.splat(move);
   let sum = f64x2.splat(0);
@@ -125,10 +127,10 @@ export function designCriteriaStep(
     const before = v128.load(old + at);
     const low = f64x2.pmax(f64x2.splat(lowest), f64x2.sub(before, moves));
     const high = f64x2.pmin(f64x2.splat(1), f64x2.add(before, moves));
-    const free = f64x2.pmax(
-      low,
-      f64x2.pmin(high, f64x2.mul(f64x2.splat(t), v128.load(wanted + at))),
-    );
+    let free = f64x2.mul(f64x2.splat(t), v128.load(wanted + at));
+    if (floors)
+      free = f64x2.pmax(v128.load(floors + at), f64x2.pmin(v128.load(ceilings + at), free));
+    free = f64x2.pmax(low, f64x2.pmin(high, free));
     const isFree = i64x2.eq(i64x2(getU8(fixed, i), getU8(fixed, i + 1)), i64x2.splat(0));
     const after = v128.bitselect(free, before, isFree);
     if (i + 1 < end) v128.store(x + at, after);

@@ -1,8 +1,15 @@
 /**
  * The cessant filter (Browne 2013): the sensitivity filter is switched off for good once the layout
  * has settled, so that the run ends on true gradients.
+ *
+ * Those gradients would break the grey that the filter leaves where members meet into a checkerboard.
+ * So, as our safeguard, a density then moves at most half way to the lowest or the highest of those
+ * beyond its sides. Edges can still move and sharpen, but no lone hole or island can open.
  */
 import type { Monitor } from '../../context';
+import { connectivityOf } from '../../fem/adjacency';
+import { findNeighbours, MAX_SIDES } from '../../fem/mesh/boundary';
+import type { Model } from '../../fem/model';
 import { windowChange } from '../convergence';
 import type { RunState } from '../state';
 import type { Updater } from '../types';
@@ -20,8 +27,10 @@ const STILL = 1e-5;
 
 export class Cessation {
   private readonly memory;
+  private neighbours?: Int32Array;
 
   constructor(
+    private readonly model: Model,
     state: RunState,
     private readonly options: CessantOptions,
   ) {
@@ -30,6 +39,26 @@ export class Cessation {
 
   get filtering(): boolean {
     return this.memory.ceasedAt === 0;
+  }
+
+  /** The safeguard's bounds on the next densities; none while the filter is on. */
+  bounds(x: Float64Array): [floors: Float64Array, ceilings: Float64Array] | undefined {
+    if (this.filtering) return undefined;
+    const { engine } = this.model;
+    const neighbours = (this.neighbours ??= findNeighbours(connectivityOf(this.model)));
+    const [floors, ceilings] = [engine.f64(x.length), engine.f64(x.length)];
+    for (let e = 0; e < x.length; e++) {
+      let [lowest, highest] = [Infinity, -Infinity];
+      for (let at = MAX_SIDES * e; at < MAX_SIDES * (e + 1); at++) {
+        if (neighbours[at] < 0) continue;
+        lowest = Math.min(lowest, x[neighbours[at]]);
+        highest = Math.max(highest, x[neighbours[at]]);
+      }
+      const alone = lowest > highest;
+      floors[e] = alone ? 0 : (x[e] + lowest) / 2;
+      ceilings[e] = alone ? 1 : (x[e] + highest) / 2;
+    }
+    return [floors, ceilings];
   }
 
   /** @param criteria The bare updater within `filtered`; it filters only while `filtering`. */

@@ -22,6 +22,8 @@ export interface OptimalityCriteriaOptions {
   readonly linear: boolean;
   /** Changes the objective's gradient in place before the step, as a sensitivity filter does. */
   readonly adjustGradient?: (gradient: Float64Array) => void;
+  /** Bounds on each variable's next value, in engine memory that is freed after the step. */
+  readonly bounds?: () => readonly [floors: Float64Array, ceilings: Float64Array] | undefined;
 }
 
 const VOLUME_TOLERANCE = 1e-7;
@@ -62,6 +64,7 @@ export function optimalityCriteria(
     engine.runOver('designCriteriaTargets', x.length, x, dV, wanted);
 
     const old = engine.f64From(x);
+    const bounds = options.bounds?.() ?? [0, 0];
     const stepTo = (t: number): number =>
       engine.runOver(
         'designCriteriaStep',
@@ -74,6 +77,7 @@ export function optimalityCriteria(
         t,
         moveLimit * swing.damping,
         lowerBound,
+        ...bounds,
       );
     let goal = volumeFraction - volume.value() + dot(engine, dV, old);
     let [lastGoal, lastMiss] = [NaN, NaN];
