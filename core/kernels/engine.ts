@@ -25,28 +25,33 @@ const CHUNK = 8192;
 /** Bytes from which all threads help to zero an array. Shared bytes are slow to fill one by one. */
 const SHARED_CLEARING = 1 << 19;
 
+/** A memory that has grown past this is worth the few hundredths of a second that a new one takes. */
+const SHRINKING_BYTES = 2 ** 28;
+
+/** How the host runs compute threads. */
+export interface ThreadHost {
+  /** Starts a thread that calls `serveKernels(setup)`. */
+  start(setup: KernelSetup): void;
+  /** Waits for the threads that were stopped, and lets the memory that they shared be collected. */
+  reclaim(): Promise<void>;
+}
+
 export class Engine {
-  private readonly memory: WebAssembly.Memory;
-  private readonly dispatch: KernelDispatch;
+  private memory!: WebAssembly.Memory;
+  private dispatch!: KernelDispatch;
   private top = HEAP_START;
   private highWater = HEAP_START;
 
-  /**
-   * @param startThread Starts a thread that calls `serveKernels(setup)`; called `threads - 1` times.
-   * The calling thread always takes part, so work proceeds while the others are starting.
-   */
+  /** The calling thread always takes part, so work proceeds while the others are starting. */
   constructor(
-    module: WebAssembly.Module,
+    private readonly module: WebAssembly.Module,
     readonly threads: number = 1,
-    startThread?: (setup: KernelSetup) => void,
+    private readonly host?: ThreadHost,
   ) {
-    this.memory = new WebAssembly.Memory({ initial: 16, maximum: 65536, shared: true });
-    const setup = { module, memory: this.memory, control: KernelDispatch.createControl() };
-    this.dispatch = new KernelDispatch({ ...setup, thread: 0 });
-    for (let thread = 1; thread < threads; thread++) startThread?.({ ...setup, thread });
+    this.start();
   }
 
-  /** The most memory that has been in use at once. */
+  /** The most of the present memory that has been in use at once. */
   get peakBytes(): number {
     return this.highWater;
   }
@@ -131,9 +136,29 @@ export class Engine {
     return this.dispatch.largestResult(Math.ceil(count / CHUNK));
   }
 
+  /**
+   * A WebAssembly memory only grows. If this one is large and all of it is free, it is exchanged for
+   * a new one; the old goes back to the system unless an array of it is still referred to.
+   */
+  async shrink(): Promise<void> {
+    if (this.top > HEAP_START || this.highWater < SHRINKING_BYTES) return;
+    this.dispatch.stop();
+    this.start();
+    await this.host?.reclaim();
+  }
+
   /** Ends the threads. Arrays stay readable. */
   dispose(): void {
     this.dispatch.stop();
+  }
+
+  private start(): void {
+    const memory = new WebAssembly.Memory({ initial: 16, maximum: 65536, shared: true });
+    const setup = { module: this.module, memory, control: KernelDispatch.createControl() };
+    this.memory = memory;
+    this.highWater = HEAP_START;
+    this.dispatch = new KernelDispatch({ ...setup, thread: 0 });
+    for (let thread = 1; thread < this.threads; thread++) this.host?.start({ ...setup, thread });
   }
 
   /** Returns the address of `bytes` zeroed bytes. */

@@ -23,13 +23,31 @@ export interface Sampled {
   sample(nodal: Float64Array, size: number): Float32Array;
 }
 
-/** A checked, discretized study. It hides from the pipeline which kind of model serves it. */
-export interface Problem {
+/** What is needed of a problem once its design is found. */
+export interface Finisher {
   readonly study: Study;
   readonly material: Material;
   /** The true volume of the envelope, in mm3. */
   readonly envelopeVolumeMm3: number;
+  readonly model: Pick<Model, 'kind' | 'dimension' | 'elementSizeMm'>;
+  /**
+   * Turns a design into the finished solid. Like `verify`, it does not use the model's engine
+   * arrays, so the caller may release them first.
+   * @param onTop Whether what rules and growth add comes on top of the design's volume.
+   */
+  finish(design: StoredDesign, onTop?: boolean): Promise<Solid>;
+  /**
+   * Analyses the finished solid afresh; undefined, with a warning, where that cannot be done.
+   * @param cellSizeMm In place of the study's or the usual one.
+   */
+  verify(solid: Solid, cellSizeMm?: number): Promise<VerifiedSolid | undefined>;
+}
+
+/** A checked, discretized study. It hides from the pipeline which kind of model serves it. */
+export interface Problem extends Finisher {
   readonly model: Model;
+  /** The same finisher, if it can do without any reference to the engine's memory. */
+  readonly detached?: Finisher;
   /** On the grid: the bodies and regions as true geometry. */
   readonly part?: Part;
   readonly formulation?: Summary['formulation'];
@@ -44,15 +62,4 @@ export interface Problem {
     shares: Float64Array;
     sample(nodal: Float64Array, size: number): Float32Array;
   };
-  /**
-   * Turns a design into the finished solid. Like `verify`, it does not use the model's engine
-   * arrays, so the caller may release them first.
-   * @param onTop Whether what rules and growth add comes on top of the design's volume.
-   */
-  finish(design: StoredDesign, onTop?: boolean): Promise<Solid>;
-  /**
-   * Analyses the finished solid afresh; undefined, with a warning, where that cannot be done.
-   * @param cellSizeMm In place of the study's or the usual one.
-   */
-  verify(solid: Solid, cellSizeMm?: number): Promise<VerifiedSolid | undefined>;
 }

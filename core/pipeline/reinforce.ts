@@ -10,7 +10,7 @@ import { STRESS_SHARES } from '../optimize/responses/stress-shares';
 import type { Checkpoint } from '../optimize/result';
 import { isStress, objectiveOf } from '../study/goal';
 import { planGrowth, type StressPoints } from '../surface/growth';
-import type { Problem } from './problem';
+import type { Finisher } from './problem';
 import type { StoredDesign } from './types';
 
 /** Growth aims at this share of the allowed stress, so that a point just under it stays under. */
@@ -25,7 +25,7 @@ const GAIN = 0.015;
 const MOST_FAILURES = 2;
 
 /** The highest stress that the goal's limits allow, in MPa. */
-function allowedStress({ study, material }: Problem): number {
+function allowedStress({ study, material }: Finisher): number {
   const { stress = Infinity, safetyFactor } = study.goal?.limits ?? {};
   return Math.min(
     stress,
@@ -40,7 +40,7 @@ function peakOf({ positions, stress }: StressPoints): { value: number; at: Vec3 
 
 /** The best of the attempts, each of which finishes and verifies the design with more growth. */
 export async function reinforce<T extends { readonly sound?: StressPoints }>(
-  problem: Problem,
+  problem: Finisher,
   design: StoredDesign,
   attempt: (design: StoredDesign) => Promise<T>,
 ): Promise<T> {
@@ -78,7 +78,7 @@ const REACH = { full: 1.3, none: 3 };
 const MOST_FACTOR = 1.6;
 
 /** The overloaded places that growth has not cured, such as a sharp inner corner of the envelope. */
-export function hotSpots(problem: Problem, { positions, stress }: StressPoints): HotSpot[] {
+export function hotSpots(problem: Finisher, { positions, stress }: StressPoints): HotSpot[] {
   const allowed = allowedStress(problem);
   const overloaded = [...stress.keys()].filter((v) => stress[v] > allowed);
   const spots: HotSpot[] = [];

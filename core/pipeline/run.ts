@@ -19,7 +19,7 @@ import { asDrawn, sizeToLimits, studyAsDrawn } from './members/finish';
 import { judgeLimits, missedLimits, tighten, unreachedLimits, worstMiss } from './limits';
 import { prepareProblem } from './prepare';
 import { checkStudyPrinting } from './printing';
-import type { Problem, VerifiedSolid } from './problem';
+import type { Finisher, Problem, VerifiedSolid } from './problem';
 import { hotSpots, reinforce, withHotSpots, type HotSpot } from './reinforce';
 import { analyseLoads } from './scenarios/analyse';
 import { scenariosOf } from './scenarios/source';
@@ -113,7 +113,7 @@ type Finished = { solid: Solid } & Pick<RunResult, 'fields' | 'section' | 'shape
 
 /** The figures of a finished part, which has been analysed if `verify`. */
 function describe(
-  problem: Problem,
+  problem: Finisher,
   { solid, verification, fields, section, shapes }: { solid: Solid } & Partial<VerifiedSolid>,
   verify: boolean,
   context: Context,
@@ -146,6 +146,22 @@ interface Round extends Optimized {
 
 type Attempt = { design: StoredDesign; solid: Solid; warnings: string[] } & Partial<VerifiedSolid>;
 
+/** Optimizes, and frees the model. */
+async function findDesign(
+  study: Study,
+  context: Context,
+  options: RunOptions,
+  spots: readonly HotSpot[],
+): Promise<{ problem: Finisher; optimized: Optimized; detached: boolean }> {
+  const mark = context.engine.mark();
+  const problem = await prepareProblem(study, context);
+  let { resumeFrom } = options;
+  if (resumeFrom && spots.length > 0) resumeFrom = withHotSpots(resumeFrom, problem.model, spots);
+  const optimized = optimizeProblem(problem, context, { ...options, resumeFrom });
+  context.engine.release(mark);
+  return { problem: problem.detached ?? problem, optimized, detached: !!problem.detached };
+}
+
 async function runRound(
   study: Study,
   host: Context,
@@ -154,14 +170,10 @@ async function runRound(
 ): Promise<Round> {
   let warn = host.warn;
   const context: Context = { ...host, warn: (message) => warn(message) };
-  const mark = context.engine.mark();
-  const problem = await prepareProblem(study, context);
-  let { resumeFrom } = options;
-  if (resumeFrom && spots.length > 0) resumeFrom = withHotSpots(resumeFrom, problem.model, spots);
-  const optimized = optimizeProblem(problem, context, { ...options, resumeFrom });
+  const { problem, optimized, detached } = await findDesign(study, context, options, spots);
   const { limits = [] } = optimized.summary;
   if (options.surface === false) return { ...optimized, limits, warnings: [] };
-  context.engine.release(mark);
+  if (detached) await context.engine.shrink();
   const verify = options.verify !== false && !study.preview;
   const lightest = objectiveOf(study.goal).name === 'volume';
   const attempt = async (design: StoredDesign): Promise<Attempt> => {

@@ -4,7 +4,7 @@ import { availableParallelism, totalmem } from 'node:os';
 import { resolve } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { silentMonitor, type Context, type Monitor } from '../../core/context';
-import { Engine } from '../../core/kernels/engine';
+import { Engine, type ThreadHost } from '../../core/kernels/engine';
 import { setWatchdog } from '../../core/watchdog';
 import { readInputFile } from '../files';
 import { packagePath } from '../paths';
@@ -14,11 +14,33 @@ setWatchdog(nodeWatchdog);
 
 let kernels: WebAssembly.Module | undefined;
 
+/** The inspector is the only way to ask for this that neither prints nor sets a flag of the process. */
+async function collectGarbage(): Promise<void> {
+  if (!process.features.inspector) return;
+  const inspector = new (await import('node:inspector/promises')).Session();
+  inspector.connect();
+  await inspector.post('HeapProfiler.collectGarbage');
+  inspector.disconnect();
+}
+
+function threadHost(threads: number): ThreadHost {
+  const workers: Worker[] = [];
+  return {
+    start(workerData) {
+      const file = packagePath('dist', 'node', 'compute.js');
+      workers.push(new Worker(file, { workerData, execArgv: [] }));
+      workers.at(-1)!.unref();
+    },
+    async reclaim() {
+      await Promise.all(workers.splice(0, threads - 1).map((worker) => worker.terminate()));
+      await collectGarbage();
+    },
+  };
+}
+
 export function createEngine(threads: number = availableParallelism()): Engine {
   kernels ??= new WebAssembly.Module(readFileSync(packagePath('dist', 'kernels.wasm')));
-  return new Engine(kernels, threads, (workerData) => {
-    new Worker(packagePath('dist', 'node', 'compute.js'), { workerData, execArgv: [] }).unref();
-  });
+  return new Engine(kernels, threads, threadHost(threads));
 }
 
 export interface ContextOptions extends Partial<Monitor> {

@@ -32,3 +32,19 @@ test('an array from outside the engine is refused', () => {
 test('asking for more than 4 GiB names the remedy', () => {
   expect(() => createEngine(1).f64(2 ** 30)).toThrow(/larger cell size/);
 });
+
+test('a large memory is given up once all of it is free, and the threads go on in a new one', async () => {
+  const engine = createEngine(2);
+  const start = engine.mark();
+  const kept = engine.f64(3).fill(2);
+  engine.scoped(() => engine.u8(2 ** 28));
+  await engine.shrink();
+  expect(dot(engine, kept, kept)).toBe(12);
+  expect(engine.peakBytes).toBeGreaterThan(2 ** 28);
+  engine.release(start);
+  await engine.shrink();
+  expect(engine.peakBytes).toBe(start);
+  const ones = engine.f64(100_000).fill(1);
+  expect(dot(engine, ones, ones)).toBe(100_000);
+  engine.dispose();
+});

@@ -61,6 +61,17 @@ function indexInRow({ starts, triples }: Rows, row: number, x: number): number {
   return -1;
 }
 
+/** The model's node at these indices of the box, or -1 if none is stored. */
+export type NodeNumbering = (i: number, j: number, k: number) => number;
+
+const numberingOf =
+  ({ nx, ny, nz }: Grid, nodeRows: Rows): NodeNumbering =>
+  (i, j, k) => {
+    if (i < 0 || j < 0 || k < 0 || i > nx || j > ny || k > nz) return -1;
+    const block = indexInRow(nodeRows, j + (ny + 1) * k, i >> 2);
+    return block < 0 ? -1 : 4 * block + (i & 3);
+  };
+
 export function forEachRun(
   { starts, triples }: Rows,
   visit: (row: number, x: number, length: number, first: number) => void,
@@ -82,6 +93,7 @@ export class GridLayout {
   readonly elementRows: Rows;
   /** The runs of blocks in each row of nodes. */
   readonly nodeRows: Rows;
+  readonly nodeOf: NodeNumbering;
   /** Each element's cell in the box, ascending. */
   readonly elementCells: Int32Array;
   readonly slots: Int32Array;
@@ -130,6 +142,7 @@ export class GridLayout {
     });
     this.elementRows = elementRows;
     this.nodeRows = nodeRows;
+    this.nodeOf = numberingOf(grid, nodeRows);
     this.elementCount = elementRows.total;
     this.slotCount = 4 * cellRows.total;
     this.nodeCount = 4 * nodeRows.total;
@@ -185,12 +198,10 @@ export class GridLayout {
     ]);
   }
 
-  /** The model's node at these indices of the box, or -1 if none is stored. */
-  nodeOf(i: number, j: number, k: number): number {
-    const { nx, ny, nz } = this.grid;
-    if (i < 0 || j < 0 || k < 0 || i > nx || j > ny || k > nz) return -1;
-    const block = indexInRow(this.nodeRows, j + (ny + 1) * k, i >> 2);
-    return block < 0 ? -1 : 4 * block + (i & 3);
+  /** Like `nodeOf`, but it holds none of the engine's memory. */
+  numbering(): NodeNumbering {
+    const { starts, triples } = this.nodeRows;
+    return numberingOf(this.grid, { starts: starts.slice(), triples: triples.slice() });
   }
 
   /** Overwrites out[0..2] with a node's indices in the box. */

@@ -114,6 +114,7 @@ export async function createHeatProblem(
   if (shape.model.kind === 'mesh') checkMesh(shape.model);
   return {
     ...shape,
+    detached: undefined,
     study,
     model: heatModel(shape.model, study, heat, context),
     verify: (solid) => verify(shape, heat, solid, context, prepare),

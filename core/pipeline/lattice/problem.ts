@@ -74,6 +74,7 @@ export async function createLatticeProblem(
     );
   return {
     ...base,
+    detached: undefined,
     async finish(design) {
       const lattice = design.lattice!;
       const target = design.volumeFraction * base.envelopeVolumeMm3;
