@@ -2,6 +2,7 @@
 import type { Vector3 } from 'three';
 import type { Study } from '../../core/study/schema';
 import type { Region } from '../../core/study/shapes';
+import { DEFAULT_SHARE } from './goal';
 import { freshName, type Selection } from './history';
 import { triple } from './placement';
 
@@ -28,7 +29,7 @@ const STARTING_POWER_W = 10;
 /** That of printed aluminium, in W/(m K). */
 const STARTING_CONDUCTIVITY = 130;
 
-export const heatOf = (study: Study): NonNullable<Study['heat']> =>
+const heatOf = (study: Study): NonNullable<Study['heat']> =>
   (study.heat ??= { conductivity: STARTING_CONDUCTIVITY, sinks: [], sources: [] });
 
 export function addSource(study: Study, item: Attachment): Selection {
@@ -68,7 +69,7 @@ export const ATTACHMENTS: Readonly<Record<string, Kind>> = {
     add(study, { on }, push) {
       study.outputPort = { on, direction: triple(push) };
       const { minimize: _, ...goal } = study.goal ?? {};
-      study.goal = { volumeFraction: 0.3, ...goal, maximize: 'motion' };
+      study.goal = { volumeFraction: DEFAULT_SHARE, ...goal, maximize: 'motion' };
     },
     remove(study) {
       delete study.outputPort;

@@ -22,6 +22,25 @@ export function renameComponent(study: Study, index: number, name: string): void
   components[index].name = name;
 }
 
+/** The limits on it follow. */
+export function renameProbe(study: Study, index: number, name: string): void {
+  const probes = study.assembly!.probes!;
+  if (name === '' || probes.some((other, i) => i !== index && other.name === name)) {
+    throw new Error('Each probe needs a name of its own.');
+  }
+  const before = probes[index].name;
+  const renamed = (probe: string): string => (probe === before ? name : probe);
+  for (const limit of study.goal?.limits?.probes ?? []) {
+    limit.probe =
+      typeof limit.probe === 'string'
+        ? renamed(limit.probe)
+        : Object.fromEntries(
+            probeWeights(limit).map(([probe, weight]) => [renamed(probe), weight]),
+          );
+  }
+  probes[index].name = name;
+}
+
 /** Takes the limits on them away too. */
 export function removeProbes(study: Study, names: readonly string[]): void {
   if (names.length === 0) return;
@@ -56,9 +75,11 @@ export function applyStoredLoad(
   loadCase: string | undefined,
 ): void {
   const component = study.assembly!.components![index];
-  const others = (component.loads ?? []).filter(
-    (load) => load.type !== 'stored' || load.name !== name,
-  );
+  const { loads = [] } = component;
+  const own = loads.filter((load) => load.type === 'stored' && load.name === name);
+  const others = loads.filter((load) => !own.includes(load));
   component.loads =
-    loadCase === undefined ? others : [...others, { type: 'stored', name, loadCase }];
+    loadCase === undefined
+      ? others
+      : [...others, { ...(own[0] ?? { type: 'stored', name }), loadCase }];
 }

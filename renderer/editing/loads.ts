@@ -5,6 +5,7 @@ import type { Study } from '../../core/study/schema';
 import { regionItems, type Region, type RegionItem } from '../../core/study/shapes';
 import { attachmentAt, ATTACHMENTS, type Attachment } from './attachments';
 import { copyOf, freshName, OVERVIEW, type Selection } from './history';
+import { addLoadCase, removeLoadCase } from './load-cases';
 import { triple } from './placement';
 import { withPick, type Pick } from './regions';
 
@@ -28,8 +29,6 @@ const GRAVITY_MM_S2 = 9810;
 export const supportName = (support: Support, index: number): string =>
   support.name ?? `Support ${index + 1}`;
 export const loadName = (load: Load): string => load.name ?? LOAD_TITLES[load.type] ?? 'Load';
-export const caseName = (study: Study, index: number): string =>
-  study.loadCases[index].name ?? `Case ${index + 1}`;
 
 export function conditionAt(
   study: Study,
@@ -42,12 +41,6 @@ export function conditionAt(
 /** A support, a load or an attachment: whatever has a region to edit. */
 export const placedAt = (study: Study, selection: Selection): Attachment | undefined =>
   conditionAt(study, selection) ?? attachmentAt(study, selection);
-
-export function addLoadCase(study: Study, loads: readonly Load[] = []): Selection {
-  const name = freshName(`Case ${study.loadCases.length + 1}`, study.loadCases);
-  study.loadCases.push({ name, weight: 1, loads: copyOf([...loads]) });
-  return { kind: 'load-case', index: study.loadCases.length - 1 };
-}
 
 export function addLoad(study: Study, loadCase: number, load: Load): Selection {
   if (study.loadCases.length === 0) addLoadCase(study);
@@ -107,7 +100,7 @@ export function removeCondition(
   if (kind === 'support') study.supports.splice(index, 1);
   else if (kind === 'load') study.loadCases[index].loads.splice(item, 1);
   else if (kind in ATTACHMENTS) ATTACHMENTS[kind].remove(study, index);
-  else study.loadCases.splice(index, 1);
+  else removeLoadCase(study, index);
   return OVERVIEW;
 }
 

@@ -1,6 +1,7 @@
 /** Regions made of picked faces and triangles, and what keeps them true when bodies change. */
 import type { Study } from '../../core/study/schema';
 import { regionItems, type Region, type RegionItem } from '../../core/study/shapes';
+import { ATTACHMENTS } from './attachments';
 import { plural } from './units';
 
 export type Pick = Extract<RegionItem, { type: 'faces' | 'triangles' }>;
@@ -50,25 +51,27 @@ export function describeItem(item: RegionItem): string {
 }
 
 /**
- * Rewrites every pick in the study. A support or load that is left with nothing is removed;
+ * Rewrites the picks of every support, load and attachment. One that is left with nothing is removed;
  * returns how many were.
  */
 export function rewritePicks(study: Study, rewrite: (pick: Pick) => Pick[]): number {
   let removed = 0;
-  function rewritten<T extends object>(holders: T[]): T[] {
-    return holders.filter((holder) => {
-      if (!('on' in holder)) return true;
-      let on: Region | undefined;
-      for (const item of regionItems(holder.on as Region)) {
-        if (isPick(item)) for (const pick of rewrite(item)) on = withPick(on, pick, 'add');
-        else on = regionOf([...(on ? regionItems(on) : []), item]);
-      }
-      if (on) holder.on = on;
-      else removed++;
-      return on !== undefined;
-    });
+  function survives(holder: object): boolean {
+    if (!('on' in holder) || holder.on === undefined) return true;
+    let on: Region | undefined;
+    for (const item of regionItems(holder.on as Region)) {
+      if (isPick(item)) for (const pick of rewrite(item)) on = withPick(on, pick, 'add');
+      else on = regionOf([...(on ? regionItems(on) : []), item]);
+    }
+    if (on) holder.on = on;
+    else removed++;
+    return on !== undefined;
   }
-  study.supports = rewritten(study.supports);
-  for (const loadCase of study.loadCases) loadCase.loads = rewritten(loadCase.loads);
+  study.supports = study.supports.filter(survives);
+  for (const loadCase of study.loadCases) loadCase.loads = loadCase.loads.filter(survives);
+  for (const { list, remove } of Object.values(ATTACHMENTS)) {
+    for (let index = list(study).length - 1; index >= 0; index--)
+      if (!survives(list(study)[index])) remove(study, index);
+  }
   return removed;
 }

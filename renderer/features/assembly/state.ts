@@ -25,6 +25,13 @@ import { includedAmong } from '../project/import';
 
 export const ASSEMBLY = { kind: 'assembly' };
 
+/** What the sections of a component's panel are given. */
+export interface ComponentProps {
+  index: number;
+  settings: ComponentSettings;
+  view?: ComponentView;
+}
+
 const view = remembered(4, (projectId: string, study: Study) =>
   service.call('assembly.view', { projectId, study }),
 );

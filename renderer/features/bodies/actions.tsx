@@ -131,9 +131,9 @@ export async function addPart(file: ImportedFile): Promise<void> {
   goTo('geometry');
 }
 
-function tellOfLosses(count: number): void {
+export function tellOfLosses(count: number): void {
   if (count === 0) return;
-  const what = plural(count, 'support or load', 'supports and loads');
+  const what = plural(count, 'support, load or attachment', 'supports, loads or attachments');
   notify('warning', `${what} lost all faces and ${count > 1 ? 'were' : 'was'} removed.`, {
     label: 'Undo',
     run: undo,

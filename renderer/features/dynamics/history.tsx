@@ -3,6 +3,8 @@ import { FileUp, Plus, X } from 'lucide-react';
 import { useRef, type ReactNode } from 'react';
 import { readHistoryTable } from '../../../core/formats/history-table';
 import type { LoadHistory } from '../../../core/study/analysis';
+import { keysInUse } from '../../../core/study/goal';
+import { DEFAULT_SHARE } from '../../editing/goal';
 import type { Selection } from '../../editing/history';
 import { extended, HISTORY_SHAPES, lengthOf, shapeOf, stretched } from '../../editing/histories';
 import {
@@ -18,9 +20,8 @@ import {
   StudyForm,
   Toggle,
 } from '../../kit';
-import { transact, useStudy } from '../../state/document';
-import { attempt } from '../../state/notices';
-import { DEFAULT_SHARE } from '../../editing/goal';
+import { transact, undo, useStudy } from '../../state/document';
+import { attempt, notify } from '../../state/notices';
 
 const STARTING_SECONDS = 0.01;
 /** A longer history is edited in its file. */
@@ -90,7 +91,7 @@ function ReadTable({ onChange }: Pick<PointsProps, 'onChange'>): ReactNode {
         onChange={({ target }) => {
           const file = target.files?.[0];
           target.value = '';
-          if (file) void attempt(() => read(file));
+          if (file) void read(file);
         }}
       />
     </Buttons>
@@ -110,11 +111,17 @@ export function HistoryPanel({ selection: { index = 0 } }: { selection: Selectio
       )
         draft.goal.minimize = 'compliance';
     });
-  const optimizeMotion = (on: boolean): void =>
-    void transact('Change goal', (draft) => {
+  const optimizeMotion = (on: boolean): void => {
+    transact('Change goal', (draft) => {
       const volumeFraction = draft.goal?.volumeFraction ?? DEFAULT_SHARE;
       draft.goal = { minimize: on ? 'dynamicCompliance' : 'compliance', volumeFraction };
     });
+    if (keysInUse(goal?.limits).length > 0)
+      notify('warning', 'A goal for motion takes no limits, so they were removed.', {
+        label: 'Undo',
+        run: undo,
+      });
+  };
   const shape = history ? (shapeOf(history) ?? 'own') : 'steady';
   const choose = (key: string): void => {
     const chosen = HISTORY_SHAPES[key as keyof typeof HISTORY_SHAPES];

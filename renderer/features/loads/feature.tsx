@@ -16,10 +16,9 @@ import { Fragment, type ReactNode } from 'react';
 import type { Load } from '../../../core/study/loads';
 import type { Selection } from '../../editing/history';
 import { humanize } from '../../editing/json-schema';
+import { addLoadCase, caseName } from '../../editing/load-cases';
 import {
   addLoad,
-  addLoadCase,
-  caseName,
   conditionAt,
   gravity,
   loadName,

@@ -4,10 +4,9 @@ import { Vector3 } from 'three';
 import type { Load, Support } from '../../../core/study/loads';
 import { DIRECTIONS } from '../../editing/directions';
 import type { Selection } from '../../editing/history';
+import { addLoadCase, caseName, renameLoadCase } from '../../editing/load-cases';
 import {
   addLoad,
-  addLoadCase,
-  caseName,
   conditionAt,
   loadName,
   removeCondition,
@@ -49,7 +48,7 @@ export function deleteCondition(selection: Selection): void {
 }
 
 export function duplicateLoadCase(index: number): void {
-  transact('Duplicate load case', (draft) => addLoadCase(draft, draft.loadCases[index].loads));
+  transact('Duplicate load case', (draft) => addLoadCase(draft, draft.loadCases[index]));
 }
 
 export function SupportPanel({ selection }: PanelProps): ReactNode {
@@ -217,15 +216,24 @@ export function LoadPanel({ selection }: PanelProps): ReactNode {
 }
 
 export function LoadCasePanel({ selection }: PanelProps): ReactNode {
+  const { index = 0 } = selection;
+  const study = useStudy();
   return (
     <Section>
-      <StudyForm path={['loadCases', selection.index!]} omit={['loads', 'history']} />
+      <TextField
+        label="Name"
+        value={study.loadCases[index]?.name}
+        onChange={(name) =>
+          transact('Rename load case', (draft) => renameLoadCase(draft, index, name))
+        }
+      />
+      <StudyForm path={['loadCases', index]} omit={['name', 'loads', 'history']} />
       <Help>
         The loads of one case act together. The part must carry each case on its own; a greater
         weight makes a case count for more.
       </Help>
       <Buttons>
-        <Button icon={Copy} onClick={() => duplicateLoadCase(selection.index!)}>
+        <Button icon={Copy} onClick={() => duplicateLoadCase(index)}>
           Duplicate
         </Button>
         <Button icon={Trash2} onClick={() => deleteCondition(selection)}>

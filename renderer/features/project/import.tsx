@@ -6,6 +6,7 @@ import {
 } from '../../../core/study/assembly';
 import { extensionOf, isMeshFile } from '../../../core/study/mesh';
 import type { NamedFile } from '../../../main/service/api';
+import { DEFAULT_SHARE } from '../../editing/goal';
 import { askToConfirm } from '../../kit';
 import { currentStudy } from '../../state/document';
 import { attempt, notify } from '../../state/notices';
@@ -22,7 +23,7 @@ import { chooseFiles, service, stemOf, uploadOf } from '../../state/service';
 import { slot } from '../slots';
 
 /** A new study shows this goal from the start, so that a first run needs no choice of one. */
-export const STARTING_GOAL = { volumeFraction: 0.3 };
+export const STARTING_GOAL = { volumeFraction: DEFAULT_SHARE };
 
 const isProject = (file: File): boolean => /\.loadpath$/i.test(file.name);
 const isStudy = (file: File): boolean => /\.(json|zip)$/i.test(file.name);
