@@ -7,7 +7,7 @@ import { attachmentAt, ATTACHMENTS, type Attachment } from './attachments';
 import { copyOf, freshName, OVERVIEW, type Selection } from './history';
 import { addLoadCase, removeLoadCase } from './load-cases';
 import { triple } from './placement';
-import { withPick, type Pick } from './regions';
+import { withPick, type Pick, type PickAction } from './regions';
 
 /** What can be put on a surface. */
 export const CONDITIONS = ['support', 'force', 'bearing', 'moment', 'pressure'] as const;
@@ -116,7 +116,7 @@ export function pickInto(
   study: Study,
   selection: Selection,
   pick: Pick,
-  how: Parameters<typeof withPick>[2],
+  how: PickAction,
 ): Selection {
   const condition = placedAt(study, selection);
   if (!condition?.on) return selection;

@@ -24,10 +24,12 @@ export function regionOf(items: readonly RegionItem[]): Region | undefined {
 }
 
 /** `toggle` takes the pick out if all of it was in, and otherwise adds it. */
+export type PickAction = 'add' | 'remove' | 'toggle';
+
 export function withPick(
   region: Region | undefined,
   pick: Pick,
-  how: 'add' | 'remove' | 'toggle',
+  how: PickAction,
 ): Region | undefined {
   const items = region ? regionItems(region) : [];
   const alike = (item: RegionItem): item is Pick =>

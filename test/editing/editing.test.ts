@@ -17,6 +17,7 @@ import {
   trianglesOfFaces,
 } from '../../renderer/editing/picking';
 import { matrixOf, turned } from '../../renderer/editing/placement';
+import { placeOn } from '../../renderer/editing/placing';
 import { spotShape } from '../../renderer/editing/spots';
 import { tracesOf } from '../../renderer/editing/traces';
 import { innerTicks, parseNumber, parseQuantity, unitsOf } from '../../renderer/editing/units';
@@ -103,6 +104,20 @@ test('a rectangle drawn on a tilted face lies in that face', async () => {
     expect(Math.abs(corner.clone().sub(from).dot(normal))).toBeLessThan(0.002);
   for (const end of [from, to])
     expect(Math.min(...corners.map((c) => c.distanceTo(end)))).toBeLessThan(0.01);
+});
+
+test('an attachment takes the spot that was drawn, and stays in the plane of a 2D study', async () => {
+  const hit = pickAlong(new Ray(new Vector3(30, 15, 50), new Vector3(0, 0, -1)), [
+    await pickable(box),
+  ])!;
+  const drawn = { hit, triangles: [hit.triangle], shape: pin(30, 6, 9, 11) };
+  const study = studySchema.parse({
+    version: 1,
+    bodies: [{ shape: box }],
+    mesh: { formulation: 'plane-stress' },
+  });
+  placeOn(study, 'output-port', 0, drawn, 0);
+  expect(study.outputPort).toEqual({ on: drawn.shape, direction: [0, -1, 0] });
 });
 
 test('picks follow a renamed body, go with a deleted one, and come back on undo', () => {

@@ -21,7 +21,7 @@ import { projectId } from '../../state/project';
 import { chooseFiles, deliver, remembered, service, stemOf, uploadOf } from '../../state/service';
 import { goTo } from '../../state/view';
 import { askUnits } from '../bodies/actions';
-import { includedAmong } from '../project/import';
+import { includedAmong, storeModel } from '../project/import';
 
 export const ASSEMBLY = { kind: 'assembly' };
 
@@ -100,11 +100,7 @@ export async function importComponent(): Promise<void> {
   const companions = await includedAmong(chosen);
   const files: NamedFile[] = await Promise.all(companions.map(uploadOf));
   for (const file of chosen.filter((each) => !companions.includes(each))) {
-    const request = { projectId: projectId(), ...(await uploadOf(file)), files };
-    const imported = await attempt(
-      () => service.call('files.import', request),
-      `Reading ${file.name}…`,
-    );
+    const imported = await storeModel(file, files);
     if (imported) await addComponentFile(imported);
   }
 }

@@ -3,21 +3,10 @@ import { CopyPlus } from 'lucide-react';
 import { useMemo, useState, type ReactNode } from 'react';
 import { Plane, Sphere, Vector3 } from 'three';
 import { create } from 'zustand';
-import type { FaceSurface } from '../../../core/geometry/types';
-import { regionItems, type Shape } from '../../../core/study/shapes';
-import { addAttachment, ATTACHMENTS } from '../../editing/attachments';
-import { freshName } from '../../editing/history';
-import {
-  addCondition,
-  addToRegion,
-  CONDITIONS,
-  downward,
-  LOAD_TITLES,
-  pickInto,
-  placedAt,
-  startingDirection,
-} from '../../editing/loads';
-import { cornersOf, highlightOf, measurePatch, patchOf } from '../../editing/patch';
+import { regionItems } from '../../../core/study/shapes';
+import { ATTACHMENTS } from '../../editing/attachments';
+import { LOAD_TITLES, placedAt } from '../../editing/loads';
+import { highlightOf } from '../../editing/patch';
 import {
   similarBores,
   facesAt,
@@ -25,7 +14,8 @@ import {
   trianglesOfFaces,
   trianglesUnderBrush,
 } from '../../editing/picking';
-import { pickOf } from '../../editing/regions';
+import { faceOf, pickMore, placeOn, type Candidate } from '../../editing/placing';
+import type { PickAction } from '../../editing/regions';
 import { spotShape } from '../../editing/spots';
 import { plural } from '../../editing/units';
 import { Button, NumberInput, Segmented, Slider, useUnits } from '../../kit';
@@ -73,50 +63,18 @@ const DRAG_PROMPTS: Partial<Record<Mode, string>> = {
   erase: 'Drag over painted triangles.',
 };
 
-interface Candidate {
-  readonly hit: Hit;
-  readonly triangles: number[];
-  /** Set when whole faces are meant. */
-  readonly faces?: number[];
-  /** Set when only what lies inside it is meant. */
-  readonly shape?: Shape;
-}
-
-const faceOf = ({ mesh: { source }, triangle }: Hit): FaceSurface | undefined =>
-  source.faces?.[source.faceIds?.[triangle] ?? -1];
-
-function boreAxisOf(hit: Hit): Vector3 | undefined {
-  const face = faceOf(hit);
-  return face?.type === 'cylinder'
-    ? new Vector3(...face.axis).transformDirection(hit.matrix)
-    : undefined;
-}
-
-/** The first pick makes the support or load that `tool` names; later ones change its region. */
-function commit(
-  tool: string,
-  { hit, triangles, faces, shape }: Candidate,
-  how: 'add' | 'remove' | 'toggle',
-): void {
-  const type = CONDITIONS.find((condition) => condition === tool);
+function commit(tool: string, candidate: Candidate, how: PickAction): void {
   const selection = currentSelection();
   const editing =
     selection.kind === 'support' || selection.kind === 'load' || selection.kind in ATTACHMENTS;
   const title = LOAD_TITLES[tool] ?? ATTACHMENTS[tool]?.title;
   if (!editing && (!title || how === 'remove')) return;
-  transact(editing ? 'Pick faces' : `Add ${title.toLowerCase()}`, (draft) => {
-    const index = bodyIndexOf(hit.id)!;
-    const name = (draft.bodies[index].name ??= freshName(`Body ${index + 1}`, draft.bodies));
-    const pick = faces ? pickOf('faces', name, faces) : pickOf('triangles', name, triangles);
-    if (editing)
-      return shape ? addToRegion(draft, selection, shape) : pickInto(draft, selection, pick, how);
-    const { normal } = measurePatch(patchOf(cornersOf(hit.mesh, triangles, hit.matrix)));
-    if (!type) return addAttachment(draft, tool, pick, startingDirection('force', normal));
-    const push = startingDirection(type!, normal, boreAxisOf(hit));
-    if (draft.mesh?.formulation && type === 'moment') push.set(0, 0, 1);
-    else if (draft.mesh?.formulation && push.z !== 0) push.copy(downward(draft));
-    return addCondition(draft, type!, shape ?? pick, push, useView.getState().loadCase);
-  });
+  const body = bodyIndexOf(candidate.hit.id)!;
+  transact(editing ? 'Pick faces' : `Add ${title.toLowerCase()}`, (draft) =>
+    editing
+      ? pickMore(draft, selection, body, candidate, how)
+      : placeOn(draft, tool, body, candidate, useView.getState().loadCase),
+  );
   if (!title && currentSelection().kind === 'study') setTool();
 }
 

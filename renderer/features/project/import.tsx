@@ -5,7 +5,7 @@ import {
   SUPERELEMENT_EXTENSIONS,
 } from '../../../core/study/assembly';
 import { extensionOf, isMeshFile } from '../../../core/study/mesh';
-import type { NamedFile } from '../../../main/service/api';
+import type { ImportedFile, NamedFile } from '../../../main/service/api';
 import { DEFAULT_SHARE } from '../../editing/goal';
 import { askToConfirm } from '../../kit';
 import { currentStudy } from '../../state/document';
@@ -70,17 +70,26 @@ export async function includedAmong(files: File[]): Promise<File[]> {
   return files.filter(({ name }) => words.has(name.toLowerCase()));
 }
 
-async function importModel(file: File, files: NamedFile[]): Promise<void> {
+/** Puts a file into the project, and tells of what was repaired or skipped, or of why it failed. */
+export async function storeModel(
+  file: File,
+  files: NamedFile[],
+): Promise<ImportedFile | undefined> {
   const imported = await attempt(
     async () =>
       service.call('files.import', { projectId: projectId(), ...(await uploadOf(file)), files }),
     `Reading ${file.name}…`,
   );
+  if (imported?.warnings.length) notify('warning', imported.warnings.join(' '));
+  return imported;
+}
+
+async function importModel(file: File, files: NamedFile[]): Promise<void> {
+  const imported = await storeModel(file, files);
   if (!imported) return;
   const importer = slot('importers').find(({ kind }) => kind === imported.kind);
   if (!importer)
     throw new Error(`${file.name} is a ${imported.kind}, which a study cannot use here.`);
-  if (imported.warnings.length > 0) notify('warning', imported.warnings.join(' '));
   const first = currentStudy().bodies.length === 0;
   await importer.add(imported);
   if (first && /^Untitled\b/.test(useProject.getState().project!.name)) {
