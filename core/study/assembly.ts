@@ -76,7 +76,7 @@ const componentLoadSchema = z.discriminatedUnion('type', [
   }),
 ]);
 
-export const componentSchema = z.strictObject({
+const componentSchema = z.strictObject({
   name: z.string().min(1),
   path: path('A superelement, a finite element deck or a part, relative to the study.'),
   nodesPath: path('Node coordinates: a Nastran .asm, an Ansys node list, a CSV table or a deck.'),

@@ -2,7 +2,7 @@
 import { keysInUse } from './goal';
 import type { Study } from './schema';
 
-export const LATTICE_METHODS = ['microstructure', 'two-scale'] as const;
+const LATTICE_METHODS = ['microstructure', 'two-scale'] as const;
 
 export const designsLattice = ({ method }: Pick<Study, 'method'>): boolean =>
   LATTICE_METHODS.some((name) => name === method?.name);

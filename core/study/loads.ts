@@ -47,7 +47,7 @@ export const supportSchema = z.strictObject({
 });
 export type Support = z.infer<typeof supportSchema>;
 
-export const loadSchema = z.discriminatedUnion('type', [
+const loadSchema = z.discriminatedUnion('type', [
   z.strictObject({
     type: z.literal('force'),
     force: vec3Schema.describe('The total in N, spread as a uniform traction.'),

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 
-export const materialPropertiesSchema = z.strictObject({
+const materialPropertiesSchema = z.strictObject({
   name: z.string().optional(),
   youngsModulus: z.number().positive().describe('In MPa.'),
   poissonsRatio: z.number().gt(-1).lt(0.5).describe('About 0.3 for metals.'),

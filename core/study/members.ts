@@ -46,7 +46,7 @@ const faceSchema = z.strictObject({
     .describe('Faces with the same number bound one notch; the others bound the solid.'),
 });
 
-export const memberSchema = z.discriminatedUnion('type', [
+const memberSchema = z.discriminatedUnion('type', [
   z
     .strictObject({
       type: z.literal('bar'),
@@ -84,7 +84,7 @@ export const memberSchema = z.discriminatedUnion('type', [
   }),
 ]);
 
-export const MOST_MEMBERS = 1000;
+const MOST_MEMBERS = 1000;
 
 export const membersSchema = z
   .array(memberSchema)

@@ -13,7 +13,7 @@ export const isMeshFile = (path: string): boolean =>
 export const isMeshShape = (shape: Shape): shape is Shape & { type: 'file' } =>
   shape.type === 'file' && isMeshFile(shape.path);
 
-export const PLANE_FORMULATIONS = ['plane-stress', 'plane-strain', 'axisymmetric'] as const;
+const PLANE_FORMULATIONS = ['plane-stress', 'plane-strain', 'axisymmetric'] as const;
 
 const fileSettingsSchema = z.strictObject({
   supports: z.boolean().optional().describe("False leaves out the file's supports."),

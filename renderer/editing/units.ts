@@ -21,7 +21,6 @@ const UNITS = {
   acceleration: { mm: ['m/s²', 1000], inch: ['in/s²', INCH] },
   power: same(['W', 1]),
   conductivity: same(['W/m·K', 1]),
-  heatCompliance: same(['W·K', 1]),
   angle: same(['°', 1]),
   frequency: same(['Hz', 1]),
   time: same(['s', 1]),

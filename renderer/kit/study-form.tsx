@@ -5,7 +5,7 @@ import { humanize, itemSchema, matches, variantsOf, type JsonSchema } from '../e
 import { transact, useStudy } from '../state/document';
 import { SchemaForm } from './schema-form';
 
-export const STUDY_SCHEMA = z.toJSONSchema(studySchema, { unrepresentable: 'any' }) as JsonSchema;
+const STUDY_SCHEMA = z.toJSONSchema(studySchema, { unrepresentable: 'any' }) as JsonSchema;
 
 type Tree = Record<string | number, unknown>;
 

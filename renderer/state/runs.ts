@@ -53,7 +53,7 @@ export function showRun(id: string | undefined): void {
   goTo('results', { kind: 'run', id });
 }
 
-export function keepRun(run: RunInfo): void {
+function keepRun(run: RunInfo): void {
   useRuns.setState(({ runs, live }) => {
     const at = runs.findIndex((one) => one.id === run.id);
     return {

@@ -4,7 +4,6 @@ export type { MeshData } from './display-mesh';
 export * from './glyphs';
 export { roundLength } from './ground';
 export * from './legend';
-export { createMaterial } from './material';
 export { usePalette, type Palette } from './palette';
 export type { DisplayMesh, Hit } from './pickable';
 export * from './prepare';

@@ -5,7 +5,7 @@ const SIZE = 6;
 const ROWS = [...Array(SIZE).keys()];
 
 /** Diagonally dominant, and zero in places so that a sparse column has two runs. */
-export const entry = (i: number, j: number): number =>
+const entry = (i: number, j: number): number =>
   i === j ? 100.5 + i : Math.abs(i - j) === 2 ? 0 : -(1 + i * j) / 4;
 export const STIFFNESS = ROWS.flatMap((i) => ROWS.map((j) => entry(i, j)));
 export const LOAD = [0, 0, -2.5, 0, 0, 4];

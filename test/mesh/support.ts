@@ -32,8 +32,3 @@ export function solveMesh(mesh: FeMesh, options: MeshModelOptions = {}) {
   model.stresses(u, stresses);
   return { ...report, model, analysis, u, stresses };
 }
-
-export const terms = (...pairs: number[][]) => ({
-  indices: Int32Array.from(pairs, (pair) => pair[0]),
-  values: Float64Array.from(pairs, (pair) => pair[1]),
-});

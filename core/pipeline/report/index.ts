@@ -1,12 +1,8 @@
 /** One HTML file with no script and no link, for reading, printing and filing. */
 import { directionText, figure } from '../../formats/text-output';
 import { boundsOf } from '../../geometry/measure';
-import type { TriangleMesh, Vec3 } from '../../geometry/types';
 import { addScaled, perpendiculars, scale, subtract } from '../../geometry/vec3';
-import type { Study } from '../../study/schema';
-import type { PrintMap } from '../../surface/print';
-import type { LoadCaseSummary, Summary } from '../summary';
-import type { SurfaceFields } from '../types';
+import type { Summary } from '../summary';
 import { assemblySection } from './assembly';
 import { convergenceSection } from './convergence';
 import { scenarioSection } from './exploring';
@@ -15,31 +11,12 @@ import { latticeSection } from './lattice';
 import { dynamicsSection, heatSection, mechanismSection } from './other-problems';
 import { plainPage } from './page';
 import { mainView, picture, RAMPS } from './pictures';
+import { casesOf, place, resultsSection, soundStress } from './results';
 import { setUpSection } from './set-up';
-
-/** With more load cases, those with the highest stress are drawn. */
-const MOST_PICTURED = 6;
-
-export interface ReportSource {
-  readonly study: Study;
-  readonly summary: Summary;
-  readonly name: string;
-  readonly mesh: TriangleMesh;
-  readonly fields: readonly SurfaceFields[];
-  readonly maps: readonly PrintMap[];
-}
+import type { ReportSource } from './source';
 
 const inUnit = (value: number | undefined, unit: string): string | undefined =>
   value === undefined ? undefined : `${figure(value)} ${unit}`;
-const place = (at: Vec3 | undefined): string | undefined =>
-  at && `(${at.map((x) => x.toFixed(1)).join(', ')})`;
-const soundStress = (loadCase: LoadCaseSummary): number =>
-  loadCase.maxStressAwayFromSupports ?? loadCase.maxStress;
-const casesOf = (summary: Summary): LoadCaseSummary[] =>
-  summary.verification?.loadCases ?? summary.loadCases;
-const factor = (value: number | undefined): Content =>
-  value !== undefined && html`<span class="${value < 1 && 'bad'}">${figure(value)}</span>`;
-
 function tiles(summary: Summary): Html {
   const { part, envelopeVolume, verification } = summary;
   const cases = casesOf(summary);
@@ -102,82 +79,6 @@ function partSection({ summary, mesh }: ReportSource): Html {
     html`<div class="pictures">
       ${picture(mesh, 'From behind', { from: [-from[0], -from[1], from[2]] })}${picture(mesh, 'From below', { from: [from[0], from[1], -from[2]] })}
     </div>`,
-  );
-}
-
-function resultPictures({ summary, mesh, fields }: ReportSource): Html {
-  const cases = casesOf(summary);
-  const from = mainView(mesh);
-  const drawn = [...fields.keys()]
-    .sort((a, b) => soundStress(cases[b]) - soundStress(cases[a]))
-    .slice(0, MOST_PICTURED)
-    .sort((a, b) => a - b);
-  const pictures = drawn.map((c) => {
-    const { name, displacement: u, stress } = fields[c];
-    const motion = stress.map((_, v) => Math.hypot(u[3 * v], u[3 * v + 1], u[3 * v + 2]));
-    const field = { per: 'vertex', ramp: RAMPS.field } as const;
-    return [
-      picture(
-        mesh,
-        `${name}: von Mises stress`,
-        { from },
-        { ...field, values: stress, top: soundStress(cases[c]), unit: 'MPa' },
-      ),
-      picture(
-        mesh,
-        `${name}: displacement`,
-        { from },
-        { ...field, values: motion, top: cases[c].maxDisplacement, unit: 'mm' },
-      ),
-    ];
-  });
-  const more = fields.length > drawn.length;
-  return html`<div class="pictures">${pictures}</div>
-    ${more && html`<p class="note">The ${drawn.length} load cases with the highest stress are drawn.</p>`}`;
-}
-
-function resultsSection(source: ReportSource): Html {
-  const { verification, loadCases, status } = source.summary;
-  const headings = ['Load case', 'Compliance (N mm)', 'Displacement (mm)', 'Peak stress (MPa)'];
-  const start = (c: LoadCaseSummary): Content[] => [
-    c.name,
-    figure(c.compliance, 4),
-    figure(c.maxDisplacement),
-  ];
-  if (!verification) {
-    const unverified = html`<p class="bad">
-      The finished part was not verified. These figures are those of the optimizer's own model.
-    </p>`;
-    const rows = loadCases.map((c) => [...start(c), figure(c.maxStress)]);
-    return section(
-      'Results',
-      status !== 'solved' && unverified,
-      table(headings, rows),
-      resultPictures(source),
-    );
-  }
-  const { cells, cellSize, supportReach } = verification;
-  const rows = verification.loadCases.map((c) => [
-    ...start(c),
-    `${figure(c.maxStress)}${c.peakAtSupport ? ' at a support' : ''}${c.peakAtPointLoad ? ' at a point load' : ''}`,
-    figure(soundStress(c)),
-    place(c.maxStressAwayFromSupportsAt),
-    factor(c.safetyFactor),
-  ]);
-  return section(
-    'Verification',
-    html`<p>
-      The exported part was analysed afresh, as linear elastic, on ${figure(cells)} elements of
-      ${figure(cellSize)} mm. Stresses are von Mises.
-    </p>`,
-    table([...headings, 'Away from supports (MPa)', 'Where (mm)', 'Safety factor'], rows),
-    html`<p class="note">
-      A rigid support, or a load on a point or a line, exaggerates the stress next to it. The safety
-      factor is the yield strength over the highest stress away from
-      these${supportReach !== undefined && `, by ${figure(supportReach)} mm or more`}. Check the
-      joints themselves separately.
-    </p>`,
-    resultPictures(source),
   );
 }
 

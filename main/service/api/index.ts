@@ -1,5 +1,5 @@
 /** All that the renderer knows of the service. Lengths are in mm, forces in N, stresses in MPa. */
-export { createClient, ServiceError, type Client } from './client';
+export { createClient, type Client } from './client';
 export { connect } from './connect';
 export type * from './contract';
 export type * from './events';

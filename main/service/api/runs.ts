@@ -40,7 +40,6 @@ export const jobSchema = z.discriminatedUnion('kind', [
 ]);
 export type Job = z.infer<typeof jobSchema>;
 
-export type { ExportFormat };
 const FORMATS = Object.keys(EXPORT_FORMATS) as ExportFormat[];
 
 /** `interrupted`: the application ended while the run was under way or waiting. */

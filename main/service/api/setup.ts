@@ -25,7 +25,6 @@ export interface ImportedFile {
 
 export type { Checklist, MeshInspection, Preview };
 export type CheckItem = Checklist['items'][number];
-export type Estimate = NonNullable<Checklist['estimate']>;
 export type MethodCard = MethodDescription;
 export type MaterialCard = LibraryMaterial;
 

@@ -1,97 +1,21 @@
 /** Picks, lists, draws and edits the springs and the port of a mechanism, masses, and heat sinks and sources. */
-import {
-  Box,
-  Flame,
-  MoveRight,
-  Snowflake,
-  Spline,
-  Trash2,
-  Weight,
-  type LucideIcon,
-} from 'lucide-react';
-import { useMemo, type ReactNode } from 'react';
-import { Vector3 } from 'three';
+import { Box, Trash2 } from 'lucide-react';
+import type { ReactNode } from 'react';
 import type { Study } from '../../../core/study/schema';
-import { addSource, attachmentAt, ATTACHMENTS, type Attachment } from '../../editing/attachments';
+import { addSource, attachmentAt, ATTACHMENTS } from '../../editing/attachments';
 import { freshName, type Selection } from '../../editing/history';
-import { measurePatch } from '../../editing/patch';
-import { formatNumber } from '../../editing/units';
 import { Button, Buttons, Help, Section, StudyForm, TreeGroup, TreeRow } from '../../kit';
-import { currentStudy, transact, useSelection, useStudy } from '../../state/document';
+import { currentStudy, transact, useStudy } from '../../state/document';
 import { goTo, setTool, useTool, useView } from '../../state/view';
-import { Facets, glyphMesh, Label, SceneObject, useBounds, usePalette } from '../../viewport';
-import { glyphsOf } from '../loads/glyphs';
 import { deleteCondition } from '../loads/panels';
-import { usePatch } from '../loads/patches';
 import { PickTool } from '../loads/pick-tool';
 import { RegionSection } from '../loads/region';
 import type { Command, Feature } from '../slots';
-
-interface Look {
-  readonly icon: LucideIcon;
-  readonly label: string;
-  readonly group: 'Payload' | 'Mechanism' | 'Heat';
-  readonly color: 'support' | 'load' | 'accent';
-  readonly hint: string;
-  readonly help: string;
-}
-
-const LOOKS: Record<string, Look> = {
-  mass: {
-    icon: Weight,
-    label: 'Mass',
-    group: 'Payload',
-    color: 'accent',
-    hint: 'Pick the faces that carry a motor, a camera or another mass.',
-    help: 'It lowers the natural frequencies, and weighs on the part under an acceleration.',
-  },
-  'output-port': {
-    icon: MoveRight,
-    label: 'Output',
-    group: 'Mechanism',
-    color: 'accent',
-    hint: 'Pick the faces that a compliant mechanism is meant to move.',
-    help: 'The loads are the input. Put a spring here for what the mechanism works against.',
-  },
-  spring: {
-    icon: Spline,
-    label: 'Spring',
-    group: 'Mechanism',
-    color: 'support',
-    hint: 'Pick the faces that a spring ties to the ground.',
-    help: 'A soft spring at the output gives a long stroke, and a stiff one a high force.',
-  },
-  sink: {
-    icon: Snowflake,
-    label: 'Sink',
-    group: 'Heat',
-    color: 'support',
-    hint: 'Pick the faces that are cooled. A study of heat has no supports or loads.',
-    help: 'All sinks have one temperature, and heat leaves nowhere else.',
-  },
-  source: {
-    icon: Flame,
-    label: 'Source',
-    group: 'Heat',
-    color: 'load',
-    hint: 'Pick the faces through which heat enters.',
-    help: 'The optimizer keeps the places where heat enters as cool as it can.',
-  },
-};
-
-const selectionsOf = (study: Study, kinds: readonly string[]): Selection[] =>
-  kinds.flatMap((kind) => ATTACHMENTS[kind].list(study).map((_, index) => ({ kind, index })));
+import { detailOf, LOOKS, selectionsOf, type Look } from './looks';
+import { AttachmentViews } from './scene';
 
 const nameOf = (study: Study, selection: Selection): string =>
   attachmentAt(study, selection)?.name ?? ATTACHMENTS[selection.kind].title;
-
-function detailOf(item: Attachment): string | undefined {
-  if ('mass' in item) return `${formatNumber(1000 * (item.mass as number))} g`;
-  if ('power' in item) return `${formatNumber(item.power as number)} W`;
-  return 'stiffness' in item
-    ? `${formatNumber(Math.max(...(item.stiffness as number[])))} N/mm`
-    : undefined;
-}
 
 function AttachmentTree(): ReactNode {
   const study = useStudy();
@@ -156,68 +80,6 @@ function AttachmentPanel({ selection }: { selection: Selection }): ReactNode {
       </Section>
     </>
   );
-}
-
-function AttachmentView({
-  item,
-  kind,
-  selected,
-}: {
-  item: Attachment;
-  kind: string;
-  selected: boolean;
-}): ReactNode {
-  const { bodies, outputPort } = useStudy();
-  const look = LOOKS[kind];
-  const color = usePalette()[look.color];
-  const bounds = useBounds();
-  const { patch } = usePatch(bodies, item.on);
-  const arrows = useMemo(() => {
-    if (item !== outputPort) return undefined;
-    const { parts } = glyphsOf(
-      { type: 'force', force: outputPort.direction, on: outputPort.on },
-      patch,
-      bounds,
-      [],
-    );
-    return glyphMesh(parts, color, true);
-  }, [item, outputPort, patch, bounds, color]);
-  const at = item.on ? patch && measurePatch(patch).point : bounds.getCenter(new Vector3());
-  return (
-    <>
-      {patch && (
-        <Facets
-          mesh={patch}
-          color={color}
-          opacity={selected ? 0.95 : 0.6}
-          decal={selected ? 3 : 1}
-        />
-      )}
-      {patch && <Facets mesh={patch} color={color} opacity={selected ? 0.22 : 0.1} through />}
-      {arrows && <SceneObject object={arrows} />}
-      {at && (look.group !== 'Mechanism' || selected) && (
-        <Label at={at.toArray()} color={`var(--${look.color})`} centred>
-          {detailOf(item) ?? look.label}
-        </Label>
-      )}
-    </>
-  );
-}
-
-function AttachmentViews(): ReactNode {
-  const study = useStudy();
-  const selected = attachmentAt(study, useSelection());
-  return selectionsOf(study, Object.keys(LOOKS)).map((selection) => {
-    const item = attachmentAt(study, selection)!;
-    return (
-      <AttachmentView
-        key={`${selection.kind} ${selection.index}`}
-        item={item}
-        kind={selection.kind}
-        selected={item === selected}
-      />
-    );
-  });
 }
 
 function AttachmentTool(): ReactNode {

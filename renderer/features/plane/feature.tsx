@@ -1,41 +1,14 @@
 /** 2D and axisymmetric studies: choosing one, its plane and axis, and looking at it face on. */
 import { Square, SquareSplitHorizontal } from 'lucide-react';
-import { useCallback, useEffect, useMemo, useState, type ReactNode } from 'react';
-import { Box3, Vector3 } from 'three';
-import type { FieldsOnMesh } from '../../../core/pipeline/types';
+import type { ReactNode } from 'react';
 import type { MeshSettings } from '../../../core/study/mesh';
-import type { RunInfo } from '../../../main/service/api';
-import {
-  Choices,
-  Help,
-  NumberField,
-  Section,
-  Segmented,
-  Toggle,
-  TreeGroup,
-  TreeRow,
-  useAsync,
-} from '../../kit';
-import { usePlacedBodies } from '../../state/bodies';
+import { Choices, Help, NumberField, Section, Toggle, TreeGroup, TreeRow } from '../../kit';
 import { currentSelection, transact, useStudy } from '../../state/document';
-import { runKey, useActiveRun } from '../../state/runs';
-import { remembered, service } from '../../state/service';
-import { goTo, useStep } from '../../state/view';
-import {
-  BottomBar,
-  displayMesh,
-  Facets,
-  Label,
-  Lines,
-  rig,
-  stages,
-  useBounds,
-  usePalette,
-} from '../../viewport';
+import { goTo } from '../../state/view';
 import { meshPaths } from '../meshes/files';
-import { FieldView } from '../results/map-views';
-import { shownView, useResultView } from '../results/state';
 import type { Feature } from '../slots';
+import { FaceOn, SectionPlane } from './scene';
+import { SectionView } from './section-view';
 
 const SELECTION = { kind: 'study-type' };
 
@@ -121,113 +94,6 @@ function TypeTree(): ReactNode {
         <TreeRow label={type.label} icon={Square} step="geometry" selection={SELECTION} />
       </TreeGroup>
     )
-  );
-}
-
-/** The plane that the study lies in, and the axis of a body of revolution. */
-function SectionPlane(): ReactNode {
-  const { bodies, mesh } = useStudy();
-  const placed = usePlacedBodies(bodies);
-  const { accent } = usePalette();
-  const formulation = mesh?.formulation;
-  const drawn = useMemo(() => {
-    const box = new Box3();
-    for (const { body, surface, matrix } of placed) {
-      if (surface && body.role !== 'avoid') box.union(surface.bounds.clone().applyMatrix4(matrix));
-    }
-    if (!formulation || box.isEmpty()) return undefined;
-    const ring = formulation === 'axisymmetric';
-    const z =
-      ring && box.min.x < 0 && box.min.z <= 0 && box.max.z >= 0 ? 0 : (box.min.z + box.max.z) / 2;
-    const { min, max } = box.expandByScalar(0.04 * box.getSize(new Vector3()).length());
-    const left = ring ? 0 : min.x;
-    const positions = Float32Array.of(
-      left,
-      min.y,
-      z,
-      max.x,
-      min.y,
-      z,
-      max.x,
-      max.y,
-      z,
-      left,
-      max.y,
-      z,
-    );
-    const axis = ring ? Float32Array.of(0, min.y, z, 0, max.y, z) : undefined;
-    return {
-      plane: { positions, triangles: Uint32Array.of(0, 1, 2, 0, 2, 3) },
-      axis,
-      top: [0, max.y, z] as const,
-    };
-  }, [placed, formulation]);
-  if (!drawn) return null;
-  return (
-    <>
-      <Facets mesh={drawn.plane} color={accent} opacity={0.14} through />
-      {drawn.axis && <Lines ends={drawn.axis} color={accent} />}
-      {drawn.axis && (
-        <Label at={drawn.top} color="var(--accent)">
-          Axis
-        </Label>
-      )}
-    </>
-  );
-}
-
-/** Turns the camera to face the plane wherever a flat picture is shown, and back afterwards. */
-function FaceOn(): null {
-  const ofStudy = useStudy().mesh?.formulation;
-  const run = useActiveRun();
-  const step = useStep();
-  useResultView((view) => view.viewId);
-  const flatView = run && ['cells', 'section', 'front-design'].includes(shownView(run)?.id ?? '');
-  const flat = Boolean(
-    step === 'run' ? ofStudy : flatView && (run.summary ? run.summary.formulation : ofStudy),
-  );
-  useEffect(() => {
-    if (!flat) return undefined;
-    const before = rig.back;
-    const look = (direction: Vector3): void => {
-      rig.lookFrom(direction);
-      rig.framed = false;
-    };
-    look(new Vector3(0, 0, 1));
-    return () => look(before);
-  }, [flat]);
-  // A section replaces a whole body, or another run's; a design that is thinning out does not count.
-  const scale = Math.round(4 * Math.log2(useBounds().getSize(new Vector3()).length()));
-  const shown = flat && `${step} ${run?.id} ${step === 'run' ? scale : run?.state}`;
-  useEffect(() => {
-    if (shown) stages[0]?.fit();
-  }, [shown]);
-  return null;
-}
-
-const fetchSection = remembered(4, async (key: ReturnType<typeof runKey>) => {
-  const section = (await service.call('results.extra', {
-    ...key,
-    name: 'section',
-  })) as FieldsOnMesh;
-  return { ...section, display: await displayMesh(section.mesh) };
-});
-
-const FIELDS = [
-  { value: 'stress', label: 'Stress' },
-  { value: 'displacement', label: 'Displacement' },
-] as const;
-
-function SectionView({ run }: { run: RunInfo }): ReactNode {
-  const [field, setField] = useState<(typeof FIELDS)[number]['value']>('stress');
-  const surface = useAsync(useCallback(() => fetchSection(runKey(run)), [run]));
-  return (
-    <>
-      <FieldView run={run} field={field} surface={surface} />
-      <BottomBar narrow>
-        <Segmented label="Field" value={field} options={FIELDS} onChange={setField} />
-      </BottomBar>
-    </>
   );
 }
 

@@ -123,7 +123,7 @@ function Task({ done, title, text, action, step, command }: TaskProps): ReactNod
 }
 
 /** What every study needs, each with the button that supplies it. */
-export function Tasks(): ReactNode {
+function Tasks(): ReactNode {
   const study = useStudy();
   const loaded = stepDone('loads', study);
   return (
