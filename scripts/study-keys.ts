@@ -27,7 +27,7 @@ function valueOf(node: SchemaNode): string {
     const { $ref, items, prefixItems, type } = choice;
     if ($ref) return $ref.replace(/.*\/(.*)/, '[$1](#$1)');
     if (choice.enum || 'const' in choice) return (choice.enum ?? [choice.const]).map(code);
-    if (prefixItems) return `${prefixItems.length} numbers`;
+    if (prefixItems) return `${prefixItems.length} ${prefixItems[0].items ? 'lists' : 'numbers'}`;
     if (items) return `list (${valueOf(items)})`;
     return type === 'string' ? 'text' : (type ?? 'anything');
   });

@@ -1,6 +1,4 @@
-import { useCallback } from 'react';
 import { MeshBVH, type SerializedBVH } from 'three-mesh-bvh';
-import { useAsync } from '../kit/use-async';
 import { markBusy } from '../state/notices';
 import { prepareArrays, type DisplayArrays, type MeshData } from './display-mesh';
 import { buildBvh, geometryOf, type DisplayMesh } from './pickable';
@@ -34,10 +32,4 @@ async function prepare(source: MeshData): Promise<DisplayMesh> {
 export function displayMesh(source: MeshData): Promise<DisplayMesh> {
   if (!prepared.has(source)) prepared.set(source, prepare(source).finally(markBusy()));
   return prepared.get(source)!;
-}
-
-/** Undefined until this very mesh is ready, so that it always fits the fields that came with it. */
-export function useDisplayMesh(source: MeshData | undefined): DisplayMesh | undefined {
-  const { value } = useAsync(useCallback(() => source && displayMesh(source), [source]));
-  return value?.source === source ? value : undefined;
 }

@@ -25,7 +25,7 @@ export interface ColorMap {
 }
 
 interface SurfaceProps {
-  /** From `useDisplayMesh`. */
+  /** From `displayMesh`. */
   mesh: DisplayMesh;
   color: string;
   /** At 0 only the edges are drawn. */
