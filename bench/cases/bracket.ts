@@ -2,13 +2,13 @@ import type { Study } from '../../core/study/schema';
 import { sharedPath } from '../../validate/outside';
 import { bracketStudy } from '../../validate/optimized-parts';
 import { rounded, type Benchmark, type BenchmarkRow } from '../benchmark';
-import { iterationsPerSolve, runCommand } from '../command';
+import { iterationsPerSolve, runCommand, type Measured } from '../command';
 
-const RUNS: [label: string, cellSize: number, flags: string[]][] = [
-  ['verified STL', 1.5, []],
-  ['coarse, verified STL', 2.65, []],
-  ['preview, STL', 1.5, ['--preview']],
-  ['preview, cells', 1.5, ['--preview', '--no-surface']],
+const RUNS: [label: string, cellSize: number, flags: string[], repeats: number][] = [
+  ['verified STL', 1.5, [], 1],
+  ['coarse, verified STL', 2.65, [], 1],
+  ['preview, STL', 1.5, ['--preview'], 9],
+  ['preview, cells', 1.5, ['--preview', '--no-surface'], 9],
 ];
 
 const benchmark: Benchmark = {
@@ -20,13 +20,17 @@ const benchmark: Benchmark = {
     } as const;
     const base = bracketStudy();
     const rows: BenchmarkRow[] = [];
-    for (const [result, cellSize, flags] of RUNS) {
+    for (const [result, cellSize, flags, repeats] of RUNS) {
       const study: Study = { ...base, bodies: [{ ...base.bodies[0], shape }], mesh: { cellSize } };
-      const { summary, seconds } = await runCommand(study, threads, ...flags);
+      const runs: Measured[] = [];
+      while (runs.length < repeats) runs.push(await runCommand(study, threads, ...flags));
+      runs.sort((a, b) => a.seconds - b.seconds);
+      const { summary, seconds } = runs[repeats >> 1];
       rows.push({
         result,
         cells: summary.cells,
-        'command (s)': rounded(seconds),
+        'command, median (s)': rounded(seconds),
+        range: `${rounded(runs[0].seconds)} to ${rounded(runs.at(-1)!.seconds)}`,
         'of it, iterating (s)': rounded(summary.history!.reduce((sum, r) => sum + r.seconds, 0)),
         'CG per solve': rounded(iterationsPerSolve(summary)),
       });
