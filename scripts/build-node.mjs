@@ -12,8 +12,8 @@ import {
 import { basename, join } from 'node:path';
 
 const OUTPUT = 'dist/node';
-/** Made of a hundred small files, which every thread would take a while to load one by one. */
-const BUNDLED = ['zod'];
+/** Every thread would take a while to load these as they are published. */
+const BUNDLED = ['zod', 'saxes', 'fflate'];
 
 export async function buildNode() {
   const { dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));

@@ -1,8 +1,8 @@
 /** What is computed beyond the linear statics, for a part as given and for a finished one. */
 import { z } from 'zod';
+import { MOST_MODES } from './limits';
 import { looksAt, type Goal } from './goal';
 
-export const MOST_MODES = 50;
 export const MATERIAL_LAWS = ['st-venant-kirchhoff', 'neo-hookean'] as const;
 export type MaterialLaw = (typeof MATERIAL_LAWS)[number];
 

@@ -1,8 +1,7 @@
 /** The front of compliance against volume, and the choice of a material on it. */
 import { z } from 'zod';
+import { MOST_FRONT_POINTS } from './limits';
 import { materialSchema } from './material';
-
-export const MOST_FRONT_POINTS = 200;
 
 export const FRONT_DEFAULTS = { anchor: 0.1, points: 20, starts: 3, passes: 3, refits: 2, seed: 1 };
 

@@ -16,6 +16,9 @@ export const LIMITS = {
   cells: 200_000_000,
 } as const;
 
+export const MOST_MODES = 50;
+export const MOST_FRONT_POINTS = 200;
+
 type Limit = keyof typeof LIMITS;
 
 const COARSER = 'Export it with a coarser mesh.';

@@ -3,8 +3,7 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { InputError } from '../../core/errors';
 import { EXPORT_FORMATS } from '../../core/pipeline/export-formats';
-import { MOST_MODES } from '../../core/study/analysis';
-import { MOST_FRONT_POINTS } from '../../core/study/front';
+import { MOST_FRONT_POINTS, MOST_MODES } from '../../core/study/limits';
 import { TaskError } from '../failure';
 import { version } from '../version';
 import { printable } from './text';

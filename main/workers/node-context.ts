@@ -8,6 +8,7 @@ import { Engine, type ThreadHost } from '../../core/kernels/engine';
 import { setWatchdog } from '../../core/watchdog';
 import { readInputFile } from '../files';
 import { packagePath } from '../paths';
+import { compileHotModule } from './tiering';
 import { nodeWatchdog } from './watchdog';
 
 setWatchdog(nodeWatchdog);
@@ -39,7 +40,7 @@ function threadHost(threads: number): ThreadHost {
 }
 
 export function createEngine(threads: number = availableParallelism()): Engine {
-  kernels ??= new WebAssembly.Module(readFileSync(packagePath('dist', 'kernels.wasm')));
+  kernels ??= compileHotModule(readFileSync(packagePath('dist', 'kernels.wasm')));
   return new Engine(kernels, threads, threadHost(threads));
 }
 

@@ -19,6 +19,9 @@ import {
   type WorkerSetup,
 } from './protocol';
 import { tasks, type TaskName } from './tasks';
+import { optimizeLibrariesLate } from './tiering';
+
+optimizeLibrariesLate();
 
 const PROGRESS_INTERVAL_MS = 80;
 
