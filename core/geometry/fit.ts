@@ -46,16 +46,22 @@ function solve(rows: number[][]): number[] {
 /** One Gauss-Newton step on the axis's position and lean, and the radius. */
 function refined({ point, axis, radius }: Cylinder, points: readonly Vec3[]): Cylinder {
   const [u, v] = perpendiculars(axis);
-  const rows = [0, 1, 2, 3, 4].map((i) =>
-    [0, 1, 2, 3, 4, 5].map((j): number => (i === j ? 1e-12 : 0)),
-  );
-  for (const sample of points) {
-    const offset = subtract(sample, point);
-    const [x, y, z] = [dot(offset, u), dot(offset, v), dot(offset, axis) / radius];
+  const sums = new Float64Array(30).map((_, at) => (at % 7 === 0 ? 1e-12 : 0));
+  const terms = new Float64Array(6).fill(1);
+  for (let p = 0; p < points.length; p++) {
+    const offset = subtract(points[p], point);
+    const x = dot(offset, u);
+    const y = dot(offset, v);
+    const z = dot(offset, axis) / radius;
     const r = Math.hypot(x, y);
-    const terms = [x / r, y / r, (z * x) / r, (z * y) / r, 1, r - radius];
-    for (let i = 0; i < 5; i++) for (let j = 0; j < 6; j++) rows[i][j] += terms[i] * terms[j];
+    terms[0] = x / r;
+    terms[1] = y / r;
+    terms[2] = (z * x) / r;
+    terms[3] = (z * y) / r;
+    terms[5] = r - radius;
+    for (let i = 0; i < 5; i++) for (let j = 0; j < 6; j++) sums[6 * i + j] += terms[i] * terms[j];
   }
+  const rows = [0, 1, 2, 3, 4].map((i) => [...sums.subarray(6 * i, 6 * i + 6)]);
   const [du, dv, leanU, leanV, dr] = solve(rows);
   return {
     type: 'cylinder',

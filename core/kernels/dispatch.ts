@@ -69,9 +69,7 @@ export class KernelDispatch {
     Atomics.store(slots, UNCLAIMED, tasks);
     Atomics.notify(slots, UNCLAIMED);
     this.drain();
-    for (let spins = 0, left; (left = Atomics.load(slots, UNFINISHED)) !== 0; spins++) {
-      if (spins > SPINS) Atomics.wait(slots, UNFINISHED, left);
-    }
+    this.awaitOthers();
     if (Atomics.exchange(slots, FAILED, 0) !== 0) throw new Error(`Kernel ${name} trapped.`);
     let sum = 0;
     for (let task = 0; task < tasks; task++) sum += results[task];
@@ -97,6 +95,13 @@ export class KernelDispatch {
   stop(): void {
     Atomics.store(this.slots, UNCLAIMED, STOPPED);
     Atomics.notify(this.slots, UNCLAIMED);
+  }
+
+  private awaitOthers(): void {
+    const { slots } = this;
+    for (let spins = 0, left; (left = Atomics.load(slots, UNFINISHED)) !== 0; spins++) {
+      if (spins > SPINS) Atomics.wait(slots, UNFINISHED, left);
+    }
   }
 
   private drain(): void {

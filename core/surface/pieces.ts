@@ -42,12 +42,15 @@ export function choosePieces(mesh: TriangleMesh, part: Part, cellSizeMm: number)
     anyVertex[shell] = mesh.triangles[3 * t];
   });
   const bvh = new Bvh(mesh);
+  const solidCount = volumes.filter((volume) => volume > 0).length;
   const touched = (surface: TriangleMesh, buried: boolean = false): number[] => {
-    const shells = samplePoints(surface).flatMap((point) => {
+    const shells = new Set<number>();
+    for (const point of samplePoints(surface)) {
       const hit = bvh.nearest(point, buried && bvh.contains(point) ? Infinity : 0.05 * cellSizeMm);
-      return hit && volumes[shellOf[hit.triangle]] > 0 ? [shellOf[hit.triangle]] : [];
-    });
-    return [...new Set(shells)];
+      if (hit && volumes[shellOf[hit.triangle]] > 0) shells.add(shellOf[hit.triangle]);
+      if (shells.size === solidCount) break;
+    }
+    return [...shells];
   };
   const largest = volumes.reduce((best, v, shell) => (v > volumes[best] ? shell : best), 0);
   // A thin strut can end between the few points of a large flat region.

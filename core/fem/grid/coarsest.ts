@@ -101,10 +101,7 @@ export class CoarsestSolver {
   refactor(scale: number): void {
     const { diagonal, diagonalBlocks, coupled, sources } = this;
     const { values } = this.matrix;
-    const { links } = this.level;
-    for (let slot = 0; slot < values.length; slot++) {
-      values[slot] = sources[slot] > 0 ? links[sources[slot] - 1] : 0;
-    }
+    this.engine.runOver('levelGatherLinks', values.length, sources, this.level.links, values);
     for (let row = 0; row < diagonal.length; row++) {
       const first = diagonal[row] - (row % 3);
       const block = 2 * (row - (row % 3) + 3);

@@ -40,9 +40,9 @@ export function splitPolygon(
   { normal, offset }: Plane,
   tolerance: number,
 ): { inside: Polygon; outside: Polygon } {
-  if (polygon.every((point) => dot(point, normal) - offset <= tolerance)) {
-    return { inside: polygon, outside: [] };
-  }
+  let within = 0;
+  while (within < polygon.length && dot(polygon[within], normal) - offset <= tolerance) within++;
+  if (within === polygon.length) return { inside: polygon, outside: [] };
   const heights = polygon.map((point) => {
     const height = dot(point, normal) - offset;
     return Math.abs(height) <= tolerance ? 0 : height;

@@ -16,7 +16,7 @@ import {
   type Affine,
 } from '../transform';
 import type { Bounds, Vec3 } from '../types';
-import { addScaled, dot, norm, normalize, perpendiculars, scale, subtract } from '../vec3';
+import { addScaled, cross, dot, norm, normalize, perpendiculars, scale, subtract } from '../vec3';
 import {
   planeThrough,
   polygonAreaVector,
@@ -188,7 +188,11 @@ export async function selectorOf(
       const axis = normalize(subtract(to, from));
       const ends = [planeThrough(to, axis), planeThrough(from, scale(axis, -1))];
       const planes = [...ends, ...tangents(from, axis, diameter / 2)].map((p) => mapPlane(map, p));
-      return convex(around([from, to], diameter / 2), () => planes, tolerance);
+      const [toLocal, lids] = [invert(map), planes.slice(0, 2)];
+      const isWithin = (point: Vec3): boolean =>
+        norm(cross(subtract(mapPoint(toLocal, point), from), axis)) <= diameter / 2;
+      const planesFor = (polygon: Polygon): Plane[] => (polygon.every(isWithin) ? lids : planes);
+      return convex(around([from, to], diameter / 2), planesFor, tolerance);
     }
     case 'sphere': {
       const toLocal = invert(map);

@@ -1,4 +1,5 @@
 // Trilinear interpolation P between levels, and its transpose. Node 0 of a level is always zero.
+import { chunkEnd, chunkStart } from './_chunks';
 import {
   BLOCK_BYTES,
   BLOCKS_X,
@@ -263,4 +264,18 @@ export function levelWiden(_task: i32, count: i32, from: usize, to: usize): void
 
 export function levelNarrow(_task: i32, count: i32, from: usize, to: usize): void {
   for (let i = 0; i < 3 * (count - 1); i++) setF32(to, 4 + i + i / 3, <f32>getF64(from, i));
+}
+
+/** A level's links as the 64-bit entries of a sparse matrix. A source is one more than an index, or 0. */
+export function levelGatherLinks(
+  task: i32,
+  count: i32,
+  sources: usize,
+  links: usize,
+  to: usize,
+): void {
+  for (let i = chunkStart(task), end = chunkEnd(task, count); i < end; i++) {
+    const source = getI32(sources, i);
+    setF64(to, i, source > 0 ? getF32(links, source - 1) : 0);
+  }
 }

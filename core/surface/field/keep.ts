@@ -40,8 +40,11 @@ export function nodeShares(grid: Grid, solid: TriangleMesh): Float32Array {
 /** How deep each node lies in the pads kept under supports and loads, in cells; -BAND far away. */
 export function padDepths(grid: Grid, part: Part): Float32Array {
   const outside = new Float32Array(nodeCount(grid)).fill(BAND);
+  // Load cases often share a region, and then its corners too.
+  const done = new Map<Float64Array, number>();
   for (const patch of patchesOf(part)) {
-    if (patch.keepDepthMm === 0) continue;
+    if (patch.keepDepthMm <= (done.get(patch.corners) ?? 0)) continue;
+    done.set(patch.corners, patch.keepDepthMm);
     const depth = Math.max(patch.keepDepthMm / grid.cellSizeMm, THINNEST_PAD);
     // Contouring between nodes cuts inside a round offset by up to this much.
     const sagitta = 1 / (4 * depth);

@@ -13,6 +13,7 @@ import { tractionOf, type Sampler, type SurfaceLoad, type Traction } from './tra
 
 /** The share of a load's region that may find no material before the load is refused. */
 const MOST_LOST = 0.02;
+const ZERO: Vec3 = [0, 0, 0];
 
 /** A patch cut into pieces, each with the cell that carries it. */
 export interface Footprint {
@@ -91,7 +92,9 @@ export function spreadTraction(
     sums.fill(0);
     integrate(piece, dimension, (point, weight) => {
       const force = traction(toMm(point), piece.normal);
-      const [x, y, z] = [point[0] - cell[0], point[1] - cell[1], point[2] - cell[2]];
+      const x = point[0] - cell[0];
+      const y = point[1] - cell[1];
+      const z = point[2] - cell[2];
       for (let c = 0; c < 8; c++) {
         const share = weight * (c & 1 ? x : 1 - x) * (c & 2 ? y : 1 - y) * (c & 4 ? z : 1 - z);
         shares[c] += Math.abs(share);
@@ -101,8 +104,8 @@ export function spreadTraction(
     for (let c = 0; c < 8; c++) {
       if (shares[c] === 0) continue;
       const node = nodeIndex(grid, cell[0] + (c & 1), cell[1] + ((c >> 1) & 1), cell[2] + (c >> 2));
-      const [x, y, z] = forces.get(node) ?? [0, 0, 0];
-      forces.set(node, [x + sums[3 * c], y + sums[3 * c + 1], z + sums[3 * c + 2]]);
+      const sum = forces.get(node) ?? ZERO;
+      forces.set(node, [sum[0] + sums[3 * c], sum[1] + sums[3 * c + 1], sum[2] + sums[3 * c + 2]]);
     }
   }
   return forces;

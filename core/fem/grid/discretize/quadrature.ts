@@ -19,9 +19,9 @@ const TRIANGLE_RULE = [
   [0.445948490915965, 0.223381589678011],
   [0.091576213509771, 1 / 3 - 0.223381589678011],
 ].flatMap(([a, weight]) => [
-  [a, a, weight],
-  [a, 1 - 2 * a, weight],
-  [1 - 2 * a, a, weight],
+  { s: a, t: a, weight },
+  { s: a, t: 1 - 2 * a, weight },
+  { s: 1 - 2 * a, t: a, weight },
 ]);
 
 /** Gauss's three-point rule on [0, 1]. */
@@ -91,17 +91,21 @@ export function integrate(
   dimension: number,
   visit: (point: Vec3, weight: number) => void,
 ): void {
-  const [a] = corners;
+  const a = corners[0];
   if (dimension === 0) visit(a, 1);
   if (dimension === 1 && corners.length === 2) {
     const along = subtract(corners[1], a);
     for (const [t, weight] of SEGMENT_RULE) visit(addScaled(a, along, t), weight * norm(along));
   }
   for (let c = 2; c < corners.length; c++) {
-    const [u, v] = [subtract(corners[c - 1], a), subtract(corners[c], a)];
+    const u = subtract(corners[c - 1], a);
+    const v = subtract(corners[c], a);
     const area = norm(cross(u, v)) / 2;
-    for (const [s, t, weight] of TRIANGLE_RULE) {
-      visit(addScaled(addScaled(a, u, s), v, t), weight * area);
+    for (let at = 0; at < TRIANGLE_RULE.length; at++) {
+      const { s, t, weight } = TRIANGLE_RULE[at];
+      const x = a[0] + s * u[0] + t * v[0];
+      const y = a[1] + s * u[1] + t * v[1];
+      visit([x, y, a[2] + s * u[2] + t * v[2]], weight * area);
     }
   }
 }

@@ -52,15 +52,15 @@ function forEachPiercing(
 
 function hasNodeNear(nodes: ReadonlySet<number>, cells: Cells, point: Vec3): boolean {
   const { grid } = cells;
-  const range = (a: number, size: number): number[] =>
-    [0, 1, -1, 2].map((d) => Math.floor(point[a]) + d).filter((n) => n >= 0 && n <= size);
-  for (const k of range(2, grid.nz)) {
-    for (const j of range(1, grid.ny)) {
-      for (const i of range(0, grid.nx)) {
-        const held = nodes.has(nodeIndex(grid, i, j, k));
-        if (held && distance(point, [i, j, k]) <= LARGEST_GAP) return true;
-      }
-    }
+  // The corners of the point's own cell go first, since one of them nearly always serves.
+  for (let n = 0; n < 8 + 64; n++) {
+    const own = n < 8;
+    const i = Math.floor(point[0]) + (own ? n & 1 : (n & 3) - 1);
+    const j = Math.floor(point[1]) + (own ? (n >> 1) & 1 : ((n >> 2) & 3) - 1);
+    const k = Math.floor(point[2]) + (own ? n >> 2 : ((n >> 4) & 3) - 1);
+    if (i < 0 || j < 0 || k < 0 || i > grid.nx || j > grid.ny || k > grid.nz) continue;
+    const held = nodes.has(nodeIndex(grid, i, j, k));
+    if (held && distance(point, [i, j, k]) <= LARGEST_GAP) return true;
   }
   return false;
 }
