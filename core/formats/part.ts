@@ -4,7 +4,7 @@ import { makeSolid } from '../geometry/repair';
 import { IDENTITY, scaling, transformMesh } from '../geometry/transform';
 import type { TriangleMesh } from '../geometry/types';
 import { checkLimit } from '../study/limits';
-import type { LengthUnit } from '../study/shapes';
+import type { Facets, LengthUnit } from '../study/shapes';
 import { MM_PER_UNIT } from '../study/units';
 import { read3mf } from './3mf-reader';
 import { readObj } from './obj-reader';
@@ -33,9 +33,14 @@ export function partFormatOf(name: string): PartFormat | undefined {
   return (['step', 'stl', '3mf', 'obj'] as const).find((format) => format === ending);
 }
 
-async function parse(format: PartFormat, name: string, bytes: Uint8Array): Promise<ImportedPart> {
+async function parse(
+  format: PartFormat,
+  name: string,
+  bytes: Uint8Array,
+  facets: Facets,
+): Promise<ImportedPart> {
   let source: { mesh: TriangleMesh; units?: LengthUnit; notes?: string[] };
-  if (format === 'step') source = await readStep(bytes, name);
+  if (format === 'step') source = await readStep(bytes, name, facets);
   else if (format === '3mf') source = read3mf(bytes, name);
   else source = { mesh: format === 'stl' ? readStl(bytes, name) : await readObj(bytes, name) };
   if (source.mesh.triangles.length === 0) {
@@ -60,11 +65,13 @@ const toMm = (mesh: TriangleMesh, units: LengthUnit = 'mm'): TriangleMesh =>
  * The last few files are remembered by content. Faces and triangles are numbered the same whatever
  * the units. Throws InputError.
  * @param units For STL and OBJ; a file that states its units is read in those.
+ * @param facets For STEP.
  */
 export async function readPart(
   name: string,
   bytes: Uint8Array,
   units?: LengthUnit,
+  facets: Facets = 'fine',
 ): Promise<ImportedPart> {
   const format = partFormatOf(name);
   if (!format) {
@@ -75,7 +82,8 @@ export async function readPart(
   }
   if (bytes.length === 0) throw new InputError('empty-part', `"${name}" is empty.`);
   checkLimit('fileBytes', bytes.length, `"${name}"`);
-  const part = recentPart(name, bytes) ?? (await parse(format, name, bytes));
-  rememberPart(name, bytes, part);
+  const key = format === 'step' && facets === 'coarse' ? `${name}.coarse` : name;
+  const part = recentPart(key, bytes) ?? (await parse(format, name, bytes, facets));
+  rememberPart(key, bytes, part);
   return part.statedUnits ? part : { ...part, mesh: toMm(part.mesh, units) };
 }

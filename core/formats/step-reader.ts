@@ -10,13 +10,19 @@ import { weldIdentical } from '../geometry/repair/weld';
 import type { FaceSurface, TriangleMesh, Vec3 } from '../geometry/types';
 import { add, dot, normalize, pointAt } from '../geometry/vec3';
 import { checkLimit } from '../study/limits';
-import type { LengthUnit } from '../study/shapes';
+import type { Facets, LengthUnit } from '../study/shapes';
 import { within } from '../watchdog';
 import { canonical, damageOf } from './step-text';
 import { decodeData } from './text';
 
-/** Chords stay within 1e-4 of the part's size from the surface, and a bore has 63 or more. */
-const TESSELLATION = { linearDeflection: 1e-4, angularDeflection: 0.2 };
+/**
+ * How far chords stray from the surface, as a share of the part's size, and the largest turn between
+ * two: a bore has 63 fine ones or more. Studies pick triangles by number, so these must never change.
+ */
+const TESSELLATION = {
+  fine: { linearDeflection: 1e-4, angularDeflection: 0.2 },
+  coarse: { linearDeflection: 5e-4, angularDeflection: 0.6 },
+};
 
 /** And as much again for each MiB. Some damage sends OpenCASCADE into an endless loop. */
 const PATIENCE_SECONDS = 60;
@@ -93,14 +99,18 @@ function checked(bytes: Uint8Array, name: string): { text: string; damage?: stri
   return { text, damage: missing ? `it uses #${missing} and does not define it` : undefined };
 }
 
-async function tessellate(text: string, name: string): Promise<readonly OcctMesh[]> {
+async function tessellate(
+  text: string,
+  name: string,
+  facets: Facets,
+): Promise<readonly OcctMesh[]> {
   const occt = await loadOcct();
   printed = [];
   const bytes = new TextEncoder().encode(text);
   const seconds = Math.round(PATIENCE_SECONDS * (1 + bytes.length / 2 ** 20));
   const outcome = within(seconds, () => {
     try {
-      return { meshes: occt.ReadStepFile(bytes, TESSELLATION).meshes };
+      return { meshes: occt.ReadStepFile(bytes, TESSELLATION[facets]).meshes };
     } catch {
       return {};
     }
@@ -127,9 +137,10 @@ async function tessellate(text: string, name: string): Promise<readonly OcctMesh
 export async function readStep(
   bytes: Uint8Array,
   name: string,
+  facets: Facets = 'fine',
 ): Promise<{ mesh: TriangleMesh; units?: LengthUnit; notes: string[] }> {
   const { text, damage } = checked(bytes, name);
-  const sources = await tessellate(text, name);
+  const sources = await tessellate(text, name, facets);
   const count = sources.reduce((sum, source) => sum + source.index.array.length / 3, 0);
   checkLimit('triangles', count, `"${name}"`);
   const faces: FaceSurface[] = [];

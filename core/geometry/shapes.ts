@@ -1,6 +1,6 @@
 /** A study's shapes as closed, outward meshes with faces. */
 import { InputError } from '../errors';
-import type { LengthUnit, Shape } from '../study/shapes';
+import type { Facets, LengthUnit, Shape } from '../study/shapes';
 import { findFaces } from './faces';
 import { combine, withWorkbench } from './manifold';
 import { patchOf, patchOutline } from './patch-shape';
@@ -10,7 +10,11 @@ import type { TriangleMesh } from './types';
 import { distance } from './vec3';
 
 /** Gives the solid in a part file, in mm. */
-export type FileLoader = (path: string, units?: LengthUnit) => Promise<TriangleMesh>;
+export type FileLoader = (
+  path: string,
+  units?: LengthUnit,
+  facets?: Facets,
+) => Promise<TriangleMesh>;
 
 /** Refuses numbers that describe no shape. Only a region's box may be flat. */
 export function checkShape(shape: Shape, label: string, mayBeFlat: boolean): void {
@@ -62,7 +66,7 @@ async function unplaced(shape: Shape, load: FileLoader, label: string): Promise<
       return extrude({ type: 'extrusion', outline, height: shape.height }, label);
     }
     case 'file':
-      return load(shape.path, shape.units);
+      return load(shape.path, shape.units, shape.facets);
     default: {
       const operands: TriangleMesh[] = [];
       for (const operand of shape.shapes) operands.push(await shapeMesh(operand, load, label));

@@ -11,7 +11,7 @@ export type PartContext = Pick<Context, 'readFile' | 'warn' | 'progress' | 'chec
 
 /** Reads part files through the context, and warns of repairs and of units that are ignored. */
 export function fileLoader(context: PartContext): FileLoader {
-  return async (path, units) => {
+  return async (path, units, facets) => {
     context.progress('Reading the part', 0);
     if (isMeshFile(path)) {
       const { positions, triangles } = new MeshShape(
@@ -19,7 +19,12 @@ export function fileLoader(context: PartContext): FileLoader {
       ).surface();
       return findFaces({ positions, triangles });
     }
-    const { mesh, repairs, statedUnits } = await readPart(path, context.readFile(path), units);
+    const { mesh, repairs, statedUnits } = await readPart(
+      path,
+      context.readFile(path),
+      units,
+      facets,
+    );
     for (const repair of repairs) context.warn(`"${path}": ${repair}`);
     if (units && statedUnits && units !== statedUnits) {
       context.warn(

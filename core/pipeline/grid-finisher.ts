@@ -65,6 +65,7 @@ export function gridFinisher(
           ? new SurfaceRules(manufacturingOf(study), part, cellSizeMm, stressed)
           : undefined;
       return finishSolid(fieldOf(problem, nodeOf, design), rules?.part ?? part, target, context, {
+        rough: study.preview,
         rules,
         growth: design.growth,
         onTop,

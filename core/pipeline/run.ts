@@ -50,7 +50,7 @@ function optimizeProblem(problem: Problem, context: Context, options: RunOptions
     composition.components && { components: composition.components() };
   // Stresses and displacements are of first order in the error; compliance is of second.
   const complianceOnly = !composition.objective && !composition.limits?.length;
-  model.acceptEnergyError?.(complianceOnly ? 1e-5 : 1e-7);
+  model.acceptEnergyError?.(!complianceOnly ? 1e-7 : study.preview ? 1e-3 : 1e-5);
   const { status, history, design } = optimize(composition, model, state, context, {
     resumeFrom: options.resumeFrom,
     onIteration: ({ density, ...event }) =>

@@ -67,6 +67,12 @@ const primitiveSchemas = [
       .min(1)
       .describe('A STEP, STL, 3MF or OBJ part, or a finite element mesh, relative to the study.'),
     units: z.enum(LENGTH_UNITS).optional().describe('For files that state none; mm by default.'),
+    facets: z
+      .enum(['fine', 'coarse'])
+      .optional()
+      .describe(
+        'How a STEP file is divided into triangles. "coarse" is quicker, and renumbers the triangles but not the faces; "fine" by default.',
+      ),
     ...placed,
   }),
 ] as const;
@@ -78,6 +84,8 @@ export interface BooleanShape {
   transform?: Transform;
 }
 export type Shape = z.infer<(typeof primitiveSchemas)[number]> | BooleanShape;
+export type FileShape = Extract<Shape, { type: 'file' }>;
+export type Facets = NonNullable<FileShape['facets']>;
 
 const booleanSchema = z.strictObject({
   type: z.enum(['union', 'subtract', 'intersect']),

@@ -29,6 +29,8 @@ const OWN_VOLUME_AIM = 2e-3;
 const SAME_FACE = 1e-4;
 /** A factor on both aims, for a part that is mended. */
 const MENDED_AIM = 4;
+/** A factor on the aims and the promise, for a preview. */
+const ROUGH = 20;
 const MAX_TRIALS = 10;
 /** How many times less than estimated the volume moves with the offset, when the search allows for it. */
 const LAG = { least: 1.3, most: 3 };
@@ -93,6 +95,8 @@ async function searchVolume(
 }
 
 interface Additions {
+  /** Whether the volume need only be near its target. */
+  readonly rough?: boolean;
   readonly rules?: SurfaceRules;
   readonly growth?: Growth;
   /** Whether they and the pads come on top of the target volume, instead of thinning the rest. */
@@ -109,7 +113,7 @@ export async function finishSolid(
   part: Part,
   targetVolume: number,
   monitor: Monitor,
-  { rules, growth, onTop, trimMm = 0, polish = async (solid) => solid }: Additions = {},
+  { rough, rules, growth, onTop, trimMm = 0, polish = async (solid) => solid }: Additions = {},
 ): Promise<Solid> {
   const { cellSizeMm } = field.grid;
   const envelope = withFaces(part.envelope);
@@ -144,7 +148,7 @@ export async function finishSolid(
     return { ...pieces, offset, volume: volumeOf(pieces.mesh) };
   };
   // Each new offset brings new flaws, so a part that is mended moves it only to keep the promise.
-  const slack = onTop ? Infinity : onGrid?.mends ? MENDED_AIM * aim : aim;
+  const slack = aim * (onTop ? Infinity : rough ? ROUGH : onGrid?.mends ? MENDED_AIM : 1);
   const settle = async (offset: number): Promise<Trial> => {
     let best = await searchVolume(shape, offset, targetVolume, slack, attempt);
     if (best.volume <= 0) {
@@ -169,7 +173,8 @@ export async function finishSolid(
   }
 
   for (const warning of best.warnings) monitor.warn(warning);
-  if (!onTop && Math.abs(best.volume - targetVolume) > VOLUME_TOLERANCE * part.volumeMm3) {
+  const promised = (rough ? ROUGH : 1) * VOLUME_TOLERANCE * part.volumeMm3;
+  if (!onTop && Math.abs(best.volume - targetVolume) > promised) {
     const percent = (volume: number): string => `${((100 * volume) / part.volumeMm3).toFixed(2)}%`;
     monitor.warn(
       `The finished part has ${percent(best.volume)} of the envelope's volume instead of ` +

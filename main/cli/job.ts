@@ -3,6 +3,7 @@ import { InputError } from '../../core/errors';
 import { EXPORT_FORMATS, type ExportFormat } from '../../core/pipeline/export-formats';
 import type { RunResult } from '../../core/pipeline/types';
 import type { Study } from '../../core/study/schema';
+import { asPreview } from '../../core/study/preview';
 import { TaskError } from '../failure';
 import type { Job } from '../service/api';
 import type { JobResult } from '../workers/jobs/job';
@@ -99,11 +100,18 @@ export async function writeExports(
   return { summary: result.summary, failures };
 }
 
+/** Spares the wait for a run whose export is bound to fail. */
+async function requireLattice(study: Study): Promise<void> {
+  const { designsLattice, noCellError } = await import('../../core/study/lattice');
+  if (!designsLattice(study)) throw noCellError();
+}
+
 export function runJob(path: string, job: Job, options: JobOptions): Promise<void> {
   const formats = formatsOf(options.export ?? '');
   return Session.on(path, options, async (session) => {
     const given = withFlags(await session.loadStudy(options.study), options);
-    const study = options.preview ? { ...given, preview: true } : given;
+    const study = options.preview ? asPreview(given) : given;
+    if (formats.includes('cell')) await requireLattice(study);
     const output = await Output.open(options.out);
     const checkpoints =
       options.checkpointInterval === undefined

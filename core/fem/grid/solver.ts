@@ -14,8 +14,8 @@ import { Cycle, inLanes } from './cycle';
 import type { GridLayout } from './layout';
 
 const MAX_ITERATIONS = 2000;
-/** The steps whose gain in energy stands for the error that was left before them. */
-const ENERGY_WINDOW = 3;
+/** The steps whose gain in energy stands for the error that was left before them. A rough solve takes one. */
+const energyWindow = (tolerance: number): number => (tolerance < 1e-3 ? 3 : 1);
 /** Keeps the cycle clear of underflow. Raising it to a void's stiffness would double the iterations. */
 const SMALLEST_SCALE = 1e-12;
 
@@ -108,10 +108,11 @@ export class GridSolver {
     let [alpha, lastRz, iterations] = [0, Infinity, 0];
     const work = (): number => (f instanceof Float64Array ? dot(engine, f, u) : sparseDot(f, u));
     const gains: number[] = [];
+    const window = energyWindow(energyTolerance);
     const closeInEnergy = (): boolean =>
       energyTolerance > 0 &&
-      gains.length >= ENERGY_WINDOW &&
-      gains.slice(-ENERGY_WINDOW).reduce((sum, gain) => sum + Math.abs(gain), 0) <=
+      gains.length >= window &&
+      gains.slice(-window).reduce((sum, gain) => sum + Math.abs(gain), 0) <=
         energyTolerance * work();
     while (!(relativeResidual <= tolerance) && !closeInEnergy()) {
       this.monitor.checkpoint();
