@@ -1,5 +1,5 @@
 /** Runs the built command line in a process of its own, as a user does, and measures all of it. */
-import { execFile } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Summary } from '../core/pipeline/summary';
@@ -28,17 +28,11 @@ export async function measureCommand(args: string[], status = 0): Promise<Cost> 
   const node = ['--import', `data:text/javascript,${encodeURIComponent(PRINT_PEAK)}`];
   const command = [...node, packagePath('dist', 'node', 'cli.js'), ...args];
   let printed = '';
-  const seconds = await timed(
-    () =>
-      new Promise<void>((resolve, reject) => {
-        execFile(process.execPath, command, { maxBuffer: 2 ** 28 }, (error, stdout, stderr) => {
-          printed = stdout;
-          const ended = error ? error.code : 0;
-          if (ended === status) resolve();
-          else reject(new Error(`Status ${ended}: ${stderr}`));
-        });
-      }),
-  );
+  const seconds = await timed(() => {
+    const ended = spawnSync(process.execPath, command, { encoding: 'utf8', maxBuffer: 2 ** 28 });
+    if (ended.status !== status) throw new Error(`Status ${ended.status}: ${ended.stderr}`);
+    printed = ended.stdout;
+  });
   return { seconds, peakBytes: 1024 * Number(printed.trim().split('\n').at(-1)) };
 }
 

@@ -1,35 +1,44 @@
 import { RACE_CELLS, raceStudy } from '../../validate/studies';
-import { rounded, type Benchmark, type BenchmarkRow } from '../benchmark';
+import { rounded, type Benchmark } from '../benchmark';
 import { runCommand, type Measured } from '../command';
 
 const compliancesOf = ({ summary }: Measured): string =>
   summary.history!.map(({ compliance }) => compliance).join();
 
-/** A virtual machine's cores are at times two halves of one, so each round also measures that. */
-const ROUNDS = 5;
+const ROUNDS = 7;
+
+/** The seconds of each iteration, and then of all the rest of the command. */
+function stepsOf({ summary, seconds }: Measured): number[] {
+  const steps = summary.history!.map((record) => record.seconds);
+  return [...steps, seconds - steps.reduce((sum, step) => sum + step)];
+}
+
+/** Other tenants of a shared host slow a core for seconds at a time, so no whole run is undisturbed. */
+function undisturbed(runs: readonly Measured[]): number {
+  const steps = runs.map(stepsOf);
+  return steps[0].reduce((sum, _, at) => sum + Math.min(...steps.map((run) => run[at])), 0);
+}
+
+const median = (runs: readonly Measured[]): number =>
+  runs.map(({ seconds }) => seconds).sort((a, b) => a - b)[runs.length >> 1];
 
 const benchmark: Benchmark = {
-  title:
-    'The race cantilever on one thread, on several, and as that many one-thread commands at once',
+  title: `The race cantilever on one thread and on several, ${ROUNDS} times in turn: the whole command`,
   async run({ threads }) {
-    const race = (count: number): Promise<Measured> =>
-      runCommand(raceStudy(RACE_CELLS), count, '--no-surface');
-    const rows: BenchmarkRow[] = [];
-    for (let round = 0; round < ROUNDS; round++) {
-      const one = await race(1);
-      const many = await race(threads);
-      const apart = await Promise.all(Array.from({ length: threads }, () => race(1)));
-      rows.push({
-        'one thread (s)': rounded(one.seconds),
-        [`${threads} threads (s)`]: rounded(many.seconds),
-        ratio: rounded(one.seconds / many.seconds),
-        'separate commands reach': rounded(
-          apart.reduce((sum, { seconds }) => sum + one.seconds / seconds, 0),
-        ),
-        results: compliancesOf(one) === compliancesOf(many) ? 'identical' : 'DIFFERENT',
-      });
+    const [one, many]: Measured[][] = [[], []];
+    while (one.length < ROUNDS) {
+      one.push(await runCommand(raceStudy(RACE_CELLS), 1, '--no-surface'));
+      many.push(await runCommand(raceStudy(RACE_CELLS), threads, '--no-surface'));
     }
-    return rows;
+    const identical = new Set([...one, ...many].map(compliancesOf)).size === 1;
+    const measures = { 'median run': median, 'each step at its quickest': undisturbed };
+    return Object.entries(measures).map(([measure, secondsOf]) => ({
+      measure,
+      'one thread (s)': rounded(secondsOf(one)),
+      [`${threads} threads (s)`]: rounded(secondsOf(many)),
+      ratio: rounded(secondsOf(one) / secondsOf(many)),
+      results: identical ? 'identical' : 'DIFFERENT',
+    }));
   },
 };
 
