@@ -2,7 +2,7 @@
 import { SolveError } from '../../errors';
 import type { Engine } from '../../kernels/engine';
 import { SparseCholesky } from '../../solvers/cholesky';
-import { analysePattern, type SymbolicFactor } from '../../solvers/direct/symbolic';
+import { analyseIfCheaper, type SymbolicFactor } from '../../solvers/direct/symbolic';
 import { diagonalSlots, RowBuilder, toEngine, type SparseMatrix } from '../../solvers/sparse';
 import { LINK_SIZE, type CoarseLevel } from './coarse-level';
 import { EARLIER, LATER, PLACE, RECORD, SELF } from './coarse-nodes';
@@ -23,7 +23,11 @@ export interface DirectPlan {
 /** Where an entry lies in a block that is stored by its cyclic diagonals. */
 const entryOf = (row: number, column: number): number => row + 3 * ((column - row + 3) % 3);
 
-export function planDirectSolve({ nodes, firsts, coupling }: CoarseLevel): DirectPlan {
+/** Undefined if one factorization would take more than `operations`. */
+export function planDirectSolve(
+  { nodes, firsts, coupling }: CoarseLevel,
+  operations: number,
+): DirectPlan | undefined {
   const { records, map, steps, count } = nodes;
   const size = 3 * (count - 1);
   const rows = new RowBuilder(size);
@@ -59,7 +63,8 @@ export function planDirectSolve({ nodes, firsts, coupling }: CoarseLevel): Direc
     { length: 3 * size },
     (_, at) => positions[3 * Math.floor(at / 9) + (at % 3)],
   );
-  return { sources, symbolic: analysePattern(sources, rowPositions) };
+  const symbolic = analyseIfCheaper(sources, operations, rowPositions);
+  return symbolic && { sources, symbolic };
 }
 
 export class CoarsestSolver {

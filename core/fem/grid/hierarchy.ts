@@ -16,13 +16,10 @@ import type { GridLayout } from './layout';
  */
 function affordablePlan(level: CoarseLevel, fineCells: number): DirectPlan | undefined {
   const { count, box } = level.nodes;
-  const last = Math.max(box.nx, box.ny, box.nz) <= 2;
-  if (!last && count > Math.min(1000 + fineCells / 50, 10_000)) return undefined;
-  const plan = planDirectSolve(level);
-  const { operations, entries } = plan.symbolic;
-  const cheap =
-    operations <= 1e7 + 3000 * fineCells && entries <= Math.min(5e4 + 16 * fineCells, 3e6);
-  return last || cheap ? plan : undefined;
+  if (Math.max(box.nx, box.ny, box.nz) <= 2) return planDirectSolve(level, Infinity);
+  if (count > Math.min(1000 + fineCells / 50, 10_000)) return undefined;
+  const plan = planDirectSolve(level, 1e7 + 3000 * fineCells);
+  return plan && plan.symbolic.entries <= Math.min(5e4 + 16 * fineCells, 3e6) ? plan : undefined;
 }
 
 export class Hierarchy {
