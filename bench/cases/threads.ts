@@ -7,16 +7,18 @@ const compliancesOf = ({ summary }: Measured): string =>
 
 const ROUNDS = 7;
 
+const sum = (values: number[]): number => values.reduce((total, value) => total + value);
+
 /** The seconds of each iteration, and then of all the rest of the command. */
 function stepsOf({ summary, seconds }: Measured): number[] {
   const steps = summary.history!.map((record) => record.seconds);
-  return [...steps, seconds - steps.reduce((sum, step) => sum + step)];
+  return [...steps, seconds - sum(steps)];
 }
 
 /** Other tenants of a shared host slow a core for seconds at a time, so no whole run is undisturbed. */
-function undisturbed(runs: readonly Measured[]): number {
+function undisturbed(runs: readonly Measured[]): number[] {
   const steps = runs.map(stepsOf);
-  return steps[0].reduce((sum, _, at) => sum + Math.min(...steps.map((run) => run[at])), 0);
+  return steps[0].map((_, at) => Math.min(...steps.map((run) => run[at])));
 }
 
 const median = (runs: readonly Measured[]): number =>
@@ -31,7 +33,11 @@ const benchmark: Benchmark = {
       many.push(await runCommand(raceStudy(RACE_CELLS), threads, '--no-surface'));
     }
     const identical = new Set([...one, ...many].map(compliancesOf)).size === 1;
-    const measures = { 'median run': median, 'each step at its quickest': undisturbed };
+    const measures: Record<string, (runs: Measured[]) => number> = {
+      'median run': median,
+      'each step at its quickest': (runs) => sum(undisturbed(runs)),
+      'of that, the iterations': (runs) => sum(undisturbed(runs).slice(0, -1)),
+    };
     return Object.entries(measures).map(([measure, secondsOf]) => ({
       measure,
       'one thread (s)': rounded(secondsOf(one)),

@@ -260,7 +260,12 @@ export const simp = defineMethod({
                 filterSensitivities(model, filter, field.variables, gradient)
             : undefined,
       });
-      const staged = withContinuation(criteria, state, { interval, objectiveTolerance, advance });
+      const staged = withContinuation(criteria, state, {
+        interval,
+        objectiveTolerance,
+        advance,
+        window: hurried ? 2 : 5,
+      });
       const finish = cessation?.supervise(staged, criteria) ?? staged;
       if (!p.penaltySchedule) return finish;
       return penaltySchedule(model, field, state, {
@@ -288,7 +293,7 @@ export const simp = defineMethod({
       maxIterations: p.maxIterations,
       expectedIterations: Math.max(
         hurried ? 0 : 40,
-        Math.round(advances * interval) + (stressed ? 20 : 15),
+        Math.round(advances * interval) + (hurried ? 5 : stressed ? 20 : 15),
       ),
     };
   },

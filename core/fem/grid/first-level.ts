@@ -31,6 +31,7 @@ function patternOf(cell: Float64Array, child: number, held: number): number[] {
       for (let entry = 0; entry < 9; entry++) {
         let sum = 0;
         for (let i = entry % 3; i < 24; i += 3) {
+          if (weights[24 * a + i] === 0) continue;
           for (let j = (entry + Math.floor(entry / 3)) % 3; j < 24; j += 3) {
             sum += weights[24 * a + i] * cell[24 * i + j] * weights[24 * b + j];
           }

@@ -9,18 +9,20 @@ export interface ContinuationOptions {
   readonly interval: number;
   /** A stage is also over when the objective's `windowChange` falls below this. */
   readonly objectiveTolerance: number;
+  /** Of that change, in iterations. */
+  readonly window?: number;
 }
 
 /** Runs `updater` through a series of ever tighter problems; converged when the last one is. */
 export function withContinuation(
   updater: Updater,
   state: RunState,
-  { advance, interval, objectiveTolerance }: ContinuationOptions,
+  { advance, interval, objectiveTolerance, window = 5 }: ContinuationOptions,
 ): Updater {
   const stage = state.numbers('continuation', { start: 0 });
   return {
     step(history) {
-      const flat = windowChange(history, 5, stage.start) < objectiveTolerance;
+      const flat = windowChange(history, window, stage.start) < objectiveTolerance;
       const verdict = flat ? 'converged' : updater.step(history);
       const due = verdict === 'converged' || history.length - stage.start >= interval;
       if (!due || !advance()) return verdict;

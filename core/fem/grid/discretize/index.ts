@@ -17,7 +17,7 @@ import type { GridProblem } from '../types';
 import { Cells, nodeCoordinates } from './cells';
 import { keptCells } from './keep';
 import { footprintOf, nodalForces, toSparseVector } from './loads';
-import type { Footprint, NodalForces } from './loads';
+import type { SampledFootprint, NodalForces } from './loads';
 import { Pieces } from './pieces';
 import { placePorts } from './ports';
 import { heldNodes } from './supports';
@@ -88,7 +88,7 @@ function applyLoads(
   masses: readonly NodalForces[],
 ): ModelLoadCase[] {
   // Load cases often share a region, and then its corners too.
-  const footprints = new Map<Float64Array, Footprint>();
+  const footprints = new Map<Float64Array, SampledFootprint>();
   return study.loadCases.map(({ loads, weight }, c) => {
     let acceleration: Vec3 | undefined;
     const forces: NodalForces[] = [];

@@ -21,12 +21,16 @@ export interface Footprint {
   readonly pieces: readonly { readonly piece: Piece; readonly cell: Vec3 }[];
 }
 
+export interface SampledFootprint extends Footprint {
+  readonly sample: Sampler;
+}
+
 /** @param isLoose Whether a point is on a piece of the part that no support holds. */
 export function footprintOf(
   patch: Patch,
   cells: Cells,
   isLoose: (point: Vec3) => boolean,
-): Footprint {
+): SampledFootprint {
   const dimension = patch.cornersPerItem - 1;
   const pieces: { piece: Piece; cell: Vec3 }[] = [];
   let [total, loose, lost] = [0, 0, 0];
@@ -51,7 +55,16 @@ export function footprintOf(
       `${patch.label} acts where the cells hold no material. Use a smaller "mesh.cellSize", or keep material under it.`,
     );
   }
-  return { dimension, pieces };
+  const { originMm, cellSizeMm } = cells.grid;
+  const unit = cellSizeMm ** dimension;
+  const sample: Sampler = (visit) => {
+    for (const { piece } of pieces) {
+      integrate(piece, dimension, (point, weight) =>
+        visit(addScaled(originMm, point, cellSizeMm), unit * weight, piece.normal),
+      );
+    }
+  };
+  return { dimension, pieces, sample };
 }
 
 /** Forces in N by node number. */
@@ -59,22 +72,12 @@ export type NodalForces = Map<number, Vec3>;
 
 export function nodalForces(
   load: SurfaceLoad,
-  { pieces, dimension }: Footprint,
+  footprint: SampledFootprint,
   { grid }: Cells,
   label: string,
 ): NodalForces {
-  const unit = grid.cellSizeMm ** dimension;
-  const toMm = (point: Vec3): Vec3 => addScaled(grid.originMm, point, grid.cellSizeMm);
-  const sample: Sampler = (visit) => {
-    for (const { piece } of pieces) {
-      integrate(piece, dimension, (p, weight) => visit(toMm(p), unit * weight, piece.normal));
-    }
-  };
-  return spreadTraction(
-    tractionOf(load, sample, dimension === 2, label),
-    { pieces, dimension },
-    grid,
-  );
+  const traction = tractionOf(load, footprint.sample, footprint.dimension === 2, label);
+  return spreadTraction(traction, footprint, grid);
 }
 
 export function spreadTraction(

@@ -13,14 +13,19 @@ export type Traction = (point: Vec3, normal: Vec3) => Vec3;
 /** Visits a patch's quadrature points, in mm; weights are areas, lengths, or 1 for points. */
 export type Sampler = (visit: (point: Vec3, weight: number, normal: Vec3) => void) => void;
 
+/** Load cases often share a region. */
+const centroids = new WeakMap<Sampler, { centroid: Vec3; size: number }>();
+
 function centroidOf(sample: Sampler): { centroid: Vec3; size: number } {
+  if (centroids.has(sample)) return centroids.get(sample)!;
   let size = 0;
   let sum: Vec3 = [0, 0, 0];
   sample((point, weight) => {
     size += weight;
     sum = addScaled(sum, point, weight);
   });
-  return { centroid: scale(sum, 1 / size), size };
+  centroids.set(sample, { centroid: scale(sum, 1 / size), size });
+  return centroids.get(sample)!;
 }
 
 /** t = w x r about the centroid, where J w = M for the patch's inertia J. It has no net force. */
