@@ -3,7 +3,7 @@ import type { LatticeDesign } from '../surface/lattice/types';
 /** What every method ends in, whatever its variables were. */
 export interface DesignResult {
   /** One value per node of the model; material is where it is at least `level`. */
-  readonly nodal: Float64Array;
+  readonly nodal: Float64Array | Float32Array;
   readonly level: number;
   /** The volume that the finished part is to have, as a share of the envelope. */
   readonly volumeFraction: number;

@@ -98,7 +98,7 @@ function optimizeProblem(problem: Problem, context: Context, options: RunOptions
     },
     design: {
       ...design,
-      nodal: new Float32Array(design.nodal),
+      nodal: design.nodal instanceof Float32Array ? design.nodal : new Float32Array(design.nodal),
       density: new Float32Array(design.density),
       ...listed(),
       ...(options.asDrawn && { asDrawn: true }),

@@ -44,7 +44,7 @@ export function densityResult(
   radiusMm: number,
   values: Float64Array = density,
 ): Omit<DesignResult, 'volumeFraction'> {
-  const nodal = new Float64Array(model.nodeCount);
+  const nodal = new Float32Array(model.nodeCount);
   model.engine.scoped(() => {
     const means = model.engine.f64(model.nodeCount);
     model.createNodalFilter(radiusMm).apply(values, means);
