@@ -16,7 +16,6 @@ import { componentsOf } from '../study/assembly';
 import { withSpecimen } from '../study/lattice';
 import { resolveMaterial } from '../study/materials';
 import { usesMeshModel } from '../study/mesh';
-import { noCellError } from '../study/lattice';
 import type { Study } from '../study/schema';
 import { writeStep } from '../surface/brep';
 import { checkPrinting, type PrintMap } from '../surface/print';
@@ -130,7 +129,10 @@ function memberTable({ summary }: Source): Uint8Array {
 
 function oneCell({ cell }: Source): Uint8Array {
   if (cell) return writeStl(cell);
-  throw noCellError();
+  throw new InputError(
+    'no-lattice',
+    'This part is no lattice, so it has no cell. The methods "microstructure" and "two-scale" make one.',
+  );
 }
 
 const WRITERS: Record<ExportFormat, (source: Source) => Uint8Array | Promise<Uint8Array>> = {

@@ -1,18 +1,11 @@
 /** What the rest of a study must know about lattices. Their settings are the methods' parameters. */
-import { InputError } from '../errors';
 import { keysInUse } from './goal';
 import type { Study } from './schema';
 
-const LATTICE_METHODS = ['microstructure', 'two-scale'] as const;
+export const LATTICE_METHODS = ['microstructure', 'two-scale'] as const;
 
 export const designsLattice = ({ method }: Pick<Study, 'method'>): boolean =>
   LATTICE_METHODS.some((name) => name === method?.name);
-
-export const noCellError = (): InputError =>
-  new InputError(
-    'no-lattice',
-    'This part is no lattice, so it has no cell. The methods "microstructure" and "two-scale" make one.',
-  );
 
 const LOADING = ['supports', 'loadCases', 'springs', 'assembly', 'pointMasses', 'heat'];
 

@@ -100,18 +100,11 @@ export async function writeExports(
   return { summary: result.summary, failures };
 }
 
-/** Spares the wait for a run whose export is bound to fail. */
-async function requireLattice(study: Study): Promise<void> {
-  const { designsLattice, noCellError } = await import('../../core/study/lattice');
-  if (!designsLattice(study)) throw noCellError();
-}
-
 export function runJob(path: string, job: Job, options: JobOptions): Promise<void> {
   const formats = formatsOf(options.export ?? '');
   return Session.on(path, options, async (session) => {
     const given = withFlags(await session.loadStudy(options.study), options);
     const study = options.preview ? asPreview(given) : given;
-    if (formats.includes('cell')) await requireLattice(study);
     const output = await Output.open(options.out);
     const checkpoints =
       options.checkpointInterval === undefined
