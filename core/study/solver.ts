@@ -36,5 +36,11 @@ export const solverSettingsSchema = z.strictObject({
     .lt(2)
     .optional()
     .describe("The smoother's weight, where it has a fixed one."),
+  weights: z
+    .array(z.number().positive().lt(2))
+    .min(1)
+    .max(10)
+    .optional()
+    .describe('In place of "sweeps" and "relaxation": one weight for each step.'),
 });
 export type SolverSettings = z.infer<typeof solverSettingsSchema>;

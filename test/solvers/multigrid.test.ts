@@ -37,11 +37,19 @@ describe('geometric multigrid', () => {
     expect(solverIterations).toBeLessThan(30);
   });
 
-  test.each(['chebyshev', 'jacobi', 'sor', 'incomplete-cholesky'] as const)(
-    'has a symmetric %s cycle',
-    (smoother) => {
+  test('each step takes its own weight', () => {
+    const iterations = (weights) =>
+      solveMesh(refined, { ...nested, smoother: 'sor', weights, tolerance: 1e-10 })
+        .solverIterations;
+    expect(iterations([0.05, 1])).toBeLessThan(iterations([0.05, 0.05]));
+    expect(iterations([1, 0.05])).toBeLessThan(iterations([0.05, 0.05]));
+  });
+
+  test.each([['chebyshev'], ['jacobi'], ['sor'], ['sor', [0.6, 1.5]], ['incomplete-cholesky']])(
+    'has a symmetric %s cycle %j',
+    (smoother, weights) => {
       const engine = createEngine(1);
-      const model = createMeshModel(refined, engine, { ...nested, smoother });
+      const model = createMeshModel(refined, engine, { ...nested, smoother, weights });
       const random = seededRandom(3);
       const vector = (length: number) => engine.f64From(Array.from({ length }, random));
       model.setStiffness(vector(model.elementCount));

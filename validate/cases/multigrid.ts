@@ -14,6 +14,7 @@ const SMOOTHERS: [SmootherSettings, number?][] = [
   [{ smoother: 'chebyshev' }],
   [{ smoother: 'jacobi', sweeps: 2 }],
   [{ smoother: 'sor', sweeps: 2 }, 7],
+  [{ smoother: 'sor', weights: [1.3, 0.9] }],
   [{ smoother: 'incomplete-cholesky', sweeps: 1 }, 5],
   [{ smoother: 'line-search-jacobi', sweeps: 1 }, 18],
   [{ smoother: 'line-search-cholesky', sweeps: 1 }, 4],
@@ -87,7 +88,7 @@ export default {
             Math.hypot(...u.subarray(3 * n, 3 * n + 3)),
           ),
         );
-        const name = `\`${settings.smoother}\``;
+        const name = `\`${settings.smoother}\`${settings.weights ? ' with two weights' : ''}`;
         const motion = near(`${name}: displacement (mm)`, 'CalculiX', expected, farthest, 1e-4);
         if (!published) return [motion];
         return [

@@ -2,7 +2,8 @@
  * The smoothers of Coniglio (2019), each as steps x += w M^-1 r, with K = L + D + L':
  *
  *   jacobi, chebyshev      M = D; Chebyshev's weights make it the multi-parameter Jacobi method
- *   sor                    M = D + w L before the coarse correction, and its transpose after
+ *   sor                    M = D + w L before the coarse correction, and its transpose after;
+ *                          with a w for each step it is the multi-parameter SOR method
  *   incomplete-cholesky    M = C C', with C in the pattern of L
  *   line-search-*          the direction of Jacobi or C C', with the w that leaves the least residual
  */
@@ -13,7 +14,10 @@ import type { SolverSettings } from '../../study/solver';
 import { jacobiEigenpairs } from '../jacobi-eigen';
 import { diagonalSlots, sparseMultiply, type SparseMatrix } from '../sparse';
 
-export type SmootherSettings = Pick<SolverSettings, 'smoother' | 'sweeps' | 'relaxation'>;
+export type SmootherSettings = Pick<
+  SolverSettings,
+  'smoother' | 'sweeps' | 'relaxation' | 'weights'
+>;
 
 const LANCZOS_STEPS = 8;
 /** Lanczos approaches the largest eigenvalue from below. */
@@ -61,8 +65,10 @@ export class Smoother {
       this.factorIncompletely(this.factor);
       top = this.estimateLargest((r, out) => this.directionFor(r, out, false));
     }
-    const { sweeps = this.factor ? 1 : 2, relaxation } = this.settings;
+    const { weights } = this.settings;
+    const sweeps = weights?.length ?? this.settings.sweeps ?? (this.factor ? 1 : 2);
     this.weights = Array.from({ length: sweeps }, (_, k) => {
+      const relaxation = weights?.[k] ?? this.settings.relaxation;
       if (kind === 'sor') return relaxation ?? SOR_WEIGHT;
       // A weight above 2 / top would magnify the error.
       if (kind !== 'chebyshev')
@@ -74,10 +80,12 @@ export class Smoother {
 
   /** Improves x, whose residual is r. Before the coarse correction r is kept up to date. */
   smooth(x: Float64Array, r: Float64Array, after: boolean): void {
-    const { engine, direction, image, weights } = this;
+    const { engine, direction, image } = this;
+    // Unequal SOR steps do not commute, and the cycle must be symmetric.
+    const weights = after && this.kind === 'sor' ? this.weights.toReversed() : this.weights;
     const searches = this.kind.startsWith('line-search');
     weights.forEach((fixed, k) => {
-      this.directionFor(r, direction, after);
+      this.directionFor(r, direction, after, fixed);
       const last = after && k === weights.length - 1;
       if (searches || !last) sparseMultiply(engine, this.matrix, direction, image);
       const weight = searches ? dot(engine, r, image) / dot(engine, image, image) || 0 : fixed;
@@ -86,7 +94,7 @@ export class Smoother {
     });
   }
 
-  private directionFor(r: Float64Array, out: Float64Array, after: boolean): void {
+  private directionFor(r: Float64Array, out: Float64Array, after: boolean, relaxation = 1): void {
     const { engine, diagonal, factor } = this;
     const { rowCount, rowStart, columns, values } = this.matrix;
     const substitute = (kernel: string, entries: Float64Array, weight: number): number =>
@@ -98,7 +106,7 @@ export class Smoother {
       substitute('multigridBackward', factor, 1);
     } else if (this.kind === 'sor') {
       out.set(r);
-      substitute(after ? 'multigridBackward' : 'multigridForward', values, this.weights[0]);
+      substitute(after ? 'multigridBackward' : 'multigridForward', values, relaxation);
     } else multiply(engine, out, r, this.inverseDiagonal);
   }
 
