@@ -4,8 +4,9 @@ import { uniformStart } from '../optimize/fields/density';
 import { SmoothEdgedField } from '../optimize/fields/smooth-edged';
 import { filterStage } from '../optimize/fields/stages';
 import { windowChange } from '../optimize/convergence';
-import { actualValue, aimOf, excessOf } from '../optimize/limits';
+import { actualValue, excessOf } from '../optimize/limits';
 import { ballMean } from '../optimize/manufacturing/ball-mean';
+import { memberSize } from '../optimize/manufacturing/member-size';
 import type { Limit, Updater } from '../optimize/types';
 import { mma } from '../optimize/updaters/mma';
 import { MMA_PRESETS } from '../optimize/updaters/moving-asymptotes';
@@ -33,6 +34,13 @@ const parameters = z.strictObject({
     .nonnegative()
     .optional()
     .describe("In mm. Densities are averaged to the nodes over it; by default a node's own cells."),
+  memberSize: z
+    .number()
+    .positive()
+    .optional()
+    .describe(
+      "In mm. Keeps this width solid around the design's skeleton, to within a cell, so that the branches of a heat spreader do not break up. Beyond about four cells a run often finds no such design.",
+    ),
   sharpnessStep: z
     .number()
     .positive()
@@ -56,9 +64,11 @@ const parameters = z.strictObject({
 });
 
 const FIRST_SHARPNESS = 0.5;
+/** A design has a skeleton once no more than this share of its elements is grey throughout. */
+const GREY_FOR_SKELETON = 0.01;
 
 const isMet = (limit: Limit): boolean =>
-  excessOf(limit.relation, aimOf(limit), actualValue(limit.response)) <= 0;
+  excessOf(limit.relation, limit.bound, actualValue(limit.response)) <= 0;
 
 export const semdot = defineMethod({
   id: 'semdot',
@@ -90,8 +100,13 @@ export const semdot = defineMethod({
       nodalRadiusMm: p.nodalRadius ?? 0,
       projection,
     });
+    const size =
+      p.memberSize === undefined ? undefined : memberSize(model, state, field.layout, p.memberSize);
     const { parts, ...goal } = composeGoal(setup, field, {
-      extraLimits: plan?.limits(field.layout, (reach) => ballMean(model, reach)),
+      extraLimits: [
+        ...(plan?.limits(field.layout, (reach) => ballMean(model, reach)) ?? []),
+        ...(size ? [size.limit] : []),
+      ],
     });
     const asymptotes = mma(model, field, state, {
       ...goal,
@@ -103,16 +118,23 @@ export const semdot = defineMethod({
     });
     const x = field.variables;
     const before = state.array('earlier variables', x.length);
+    const sizing = size ? state.numbers('member size', { begun: 0 }) : { begun: 0 };
     const updater: Updater = {
       step(history) {
+        if (size && field.boundaryError() <= Math.max(GREY_FOR_SKELETON, p.boundaryTolerance))
+          sizing.begun = 1;
+        if (sizing.begun) size?.follow();
         let [moved, total] = [0, 0];
         for (let e = 0; e < x.length; e++) {
           moved += Math.abs(x[e] - before[e]);
           total += x[e];
         }
         before.set(x);
+        // A skeleton never comes to rest, so the first sound design is taken, as in the paper.
         const settled =
-          moved <= p.changeTolerance * total || windowChange(history) <= p.objectiveTolerance;
+          sizing.begun > 0 ||
+          moved <= p.changeTolerance * total ||
+          windowChange(history) <= p.objectiveTolerance;
         const done =
           settled && goal.limits.every(isMet) && field.boundaryError() <= p.boundaryTolerance;
         return done ? 'converged' : asymptotes.step(history);

@@ -1,5 +1,5 @@
 import type { StudyInput } from '../../core/study/schema';
-import { near, type Row, type ValidationCase } from '../case';
+import { between, near, type Row, type ValidationCase } from '../case';
 import { designOf, sheet, solveInput } from '../dynamic-studies';
 import { flat } from '../plane-studies';
 
@@ -50,11 +50,42 @@ async function spreaders(sink: number): Promise<Row[]> {
   return rows;
 }
 
+async function memberSize(): Promise<Row[]> {
+  const run = (size?: number): ReturnType<typeof designOf> => {
+    const method = { name: 'semdot', filterRadius: 2, moveLimit: 0.01, memberSize: size };
+    return designOf({ ...heated(120, 120, 2), goal: { volumeFraction: 0.3 }, method });
+  };
+  const [free, sized] = [await run(), await run(4)];
+  const { bound, value } = sized.limits![0];
+  const cost = 100 * (sized.compliance / free.compliance - 1);
+  return [
+    between(
+      'Members of 4 cells: mean square of the void in them',
+      'Our bound',
+      -Infinity,
+      bound,
+      value,
+    ),
+    between(
+      'Their cost in compliance, in %',
+      'Fu, Long and Rolfe 2023, two iterates',
+      12.77,
+      32.57,
+      cost,
+    ),
+  ];
+}
+
 export default {
   title: 'Heat conduction',
   description:
     'Both parts are heated evenly. The square has 120 x 120 cells and is optimized by SEMDOT, with a radius ' +
     'of 2 and a move limit of 0.01. Our copy of the paper gives neither the heat nor the width of the ' +
     'sink. The heat cancels from these ratios, but the width does not: a narrow sink agrees, and a wide one misses.',
-  run: async () => [await strip(), ...(await spreaders(2)), ...(await spreaders(12))],
+  run: async () => [
+    await strip(),
+    ...(await spreaders(2)),
+    ...(await spreaders(12)),
+    ...(await memberSize()),
+  ],
 } satisfies ValidationCase;
