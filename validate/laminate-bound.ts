@@ -162,14 +162,8 @@ function floorOf(products: Float64Array, moduli: Moduli, extent: number): number
   );
 }
 
-export interface Bracket {
-  /** No design has a lower f.u. */
-  readonly floor: number;
-  /** Of the best laminate that was met, in a sheet of any thickness up to the full one. */
-  readonly least: number;
-}
-
 /**
+ * No design has a lower f.u than this.
  * @param extent The share of the sheet that is filled.
  * @param share The share of the cell that is solid.
  * @param gap The search ends when the floor is within this share of the least compliance.
@@ -179,7 +173,7 @@ export function laminateBound(
   extent: number,
   share: number,
   gap: number,
-): Promise<Bracket> {
+): Promise<number> {
   return withContext({ threads: 1 }, async (context) => {
     const { model } = await prepareProblem(parseStudy(input), context);
     const part = filledPart(model, silentMonitor);
@@ -235,6 +229,6 @@ export function laminateBound(
       }
     }
     search({ centre: [0, 0, 0, 0], half: [1, 1, 1, 1] });
-    return { floor, least };
+    return floor;
   });
 }

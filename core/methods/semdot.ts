@@ -118,12 +118,11 @@ export const semdot = defineMethod({
     });
     const x = field.variables;
     const before = state.array('earlier variables', x.length);
-    const sizing = size ? state.numbers('member size', { begun: 0 }) : { begun: 0 };
+    const isSharp = (): boolean =>
+      field.boundaryError() <= Math.max(GREY_FOR_SKELETON, p.boundaryTolerance);
     const updater: Updater = {
       step(history) {
-        if (size && field.boundaryError() <= Math.max(GREY_FOR_SKELETON, p.boundaryTolerance))
-          sizing.begun = 1;
-        if (sizing.begun) size?.follow();
+        const sized = size?.follow(isSharp);
         let [moved, total] = [0, 0];
         for (let e = 0; e < x.length; e++) {
           moved += Math.abs(x[e] - before[e]);
@@ -132,7 +131,7 @@ export const semdot = defineMethod({
         before.set(x);
         // A skeleton never comes to rest, so the first sound design is taken, as in the paper.
         const settled =
-          sizing.begun > 0 ||
+          sized ||
           moved <= p.changeTolerance * total ||
           windowChange(history) <= p.objectiveTolerance;
         const done =

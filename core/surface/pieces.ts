@@ -3,9 +3,10 @@ import { Bvh } from '../geometry/bvh';
 import { shellsOf } from '../geometry/edges';
 import { coneVolume } from '../geometry/measure';
 import { filterTriangles } from '../geometry/mesh-parts';
+import { patchesOf } from '../geometry/patches';
 import type { Part, TriangleMesh, Vec3 } from '../geometry/types';
 import { add, pointAt, scale } from '../geometry/vec3';
-import { patchesOf, patchMesh } from './field/keep';
+import { patchMesh } from './field/keep';
 
 /** Points tried on each patch or keep body. */
 const SAMPLES = 400;

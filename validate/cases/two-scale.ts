@@ -25,7 +25,7 @@ export default {
     for (const seed of SEEDS) hybrids.push(await halfCompliance({ search: 'nsga-ii', seed }));
     const mean = hybrids.reduce((sum, each) => sum + each) / SEEDS.length;
     const spread = Math.max(...hybrids.map((each) => Math.abs(each / mean - 1)));
-    const floor = (await laminateBound(twoScaleCantilever(0.4), 0.4, 0.4, 0.07)).floor / 2;
+    const floor = (await laminateBound(twoScaleCantilever(0.4), 0.4, 0.4, 0.07)) / 2;
     return [
       near('Plain', SOURCE, 135.7421, plain, 0.1),
       near('With NSGA-II, mean of six seeds', SOURCE, 128.2632, mean, 0.1),

@@ -20,8 +20,11 @@ const FAINTEST = 0.1;
 
 export interface MemberSize {
   readonly limit: Limit;
-  /** Finds I for the present layout. Until it is called, the limit asks for nothing. */
-  follow(): void;
+  /**
+   * Finds I for the present layout, from the first one that `isSharp` on, and says whether it did.
+   * Until then the limit asks for nothing.
+   */
+  follow(isSharp: () => boolean): boolean;
 }
 
 export function memberSize(
@@ -34,10 +37,13 @@ export function memberSize(
   const adjacency = new Adjacency(model);
   const ball = model.createFilter(Math.max(sizeMm / 2, elementSizeMm), 'elements');
   const weights = state.array('near the skeleton', elementCount);
+  const sizing = state.numbers('member size', { begun: 0 });
   const value = (): number =>
     weights.reduce((sum, weight, e) => sum + weight * (1 - density[e]) ** 2, 0);
   return {
-    follow() {
+    follow(isSharp) {
+      if (!sizing.begun && !isSharp()) return false;
+      sizing.begun = 1;
       ball.apply(density, weights);
       // A pinhole would give the skeleton a loop, and the member a bulge.
       const solid = Uint8Array.from(density, (share, e) =>
@@ -50,6 +56,7 @@ export function memberSize(
       weights.forEach((near, e) => (weights[e] = near > 0 ? volumes[e] : 0));
       const total = weights.reduce((sum, weight) => sum + weight) || 1;
       weights.forEach((weight, e) => (weights[e] = weight / total));
+      return true;
     },
     limit: {
       name: 'memberSize',

@@ -1,4 +1,5 @@
 /** The keep regions of a part as nodal fields, made from true geometry and not from cells. */
+import { paddedPatches } from '../../geometry/patches';
 import {
   nodeCount,
   type Grid,
@@ -14,11 +15,6 @@ import { extendField } from './extend';
 const THINNEST_PAD = 0.9;
 /** In cells: how far the cells of a keep body show in the optimizer's field. */
 const IMPRINT = 1;
-
-export const patchesOf = (part: Part): Patch[] =>
-  [...part.supportPatches, ...(part.tiePatches ?? []), ...part.loadPatches.flat()].filter(
-    (patch) => patch !== undefined,
-  );
 
 /** Segments and points become triangles with repeated vertices. */
 export function patchMesh({ corners, cornersPerItem }: Patch): TriangleMesh {
@@ -40,11 +36,7 @@ export function nodeShares(grid: Grid, solid: TriangleMesh): Float32Array {
 /** How deep each node lies in the pads kept under supports and loads, in cells; -BAND far away. */
 export function padDepths(grid: Grid, part: Part): Float32Array {
   const outside = new Float32Array(nodeCount(grid)).fill(BAND);
-  // Load cases often share a region, and then its corners too.
-  const done = new Map<Float64Array, number>();
-  for (const patch of patchesOf(part)) {
-    if (patch.keepDepthMm <= (done.get(patch.corners) ?? 0)) continue;
-    done.set(patch.corners, patch.keepDepthMm);
+  for (const patch of paddedPatches(part)) {
     const depth = Math.max(patch.keepDepthMm / grid.cellSizeMm, THINNEST_PAD);
     // Contouring between nodes cuts inside a round offset by up to this much.
     const sagitta = 1 / (4 * depth);

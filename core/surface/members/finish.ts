@@ -20,7 +20,7 @@ import { transformMesh } from '../../geometry/transform';
 import type { Part, Patch, TriangleMesh } from '../../geometry/types';
 import { shown } from '../../study/findings';
 import type { Member } from '../../study/members';
-import { patchesOf } from '../field/keep';
+import { patchesOf } from '../../geometry/patches';
 import { choosePieces, type Pieces } from '../pieces';
 import { tidyMesh } from '../remesh/tidy';
 import type { Solid } from '../types';

@@ -1,6 +1,7 @@
 /** The cells that stay solid: under supports and loads, and in keep bodies. */
 import type { Monitor } from '../../../context';
 import { boundsOf } from '../../../geometry/measure';
+import { paddedPatches } from '../../../geometry/patches';
 import { cellIndex, type Part, type Patch } from '../../../geometry/types';
 import { addScaled } from '../../../geometry/vec3';
 import { toGridCoordinates, volumeFractions } from '../../../geometry/voxelize';
@@ -39,16 +40,7 @@ function keepUnder(patch: Patch, cells: Cells, keep: Uint8Array, monitor: Monito
 export function keptCells(part: Part, cells: Cells, monitor: Monitor): Uint8Array {
   const { grid, fill } = cells;
   const keep = new Uint8Array(fill.length);
-  const done = new Map<Float64Array, number>();
-  for (const patch of [
-    ...part.supportPatches,
-    ...(part.tiePatches ?? []),
-    ...part.loadPatches.flat(),
-  ]) {
-    if (!patch || patch.keepDepthMm <= (done.get(patch.corners) ?? 0)) continue;
-    done.set(patch.corners, patch.keepDepthMm);
-    keepUnder(patch, cells, keep, monitor);
-  }
+  for (const patch of paddedPatches(part)) keepUnder(patch, cells, keep, monitor);
   if (part.keepBodies.length === 0) return keep;
   const kept = new Float32Array(fill.length);
   for (const body of part.keepBodies) {

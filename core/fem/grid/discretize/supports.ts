@@ -16,6 +16,8 @@ import { forEachPiece, itemsOf, patchTree, planeCrossings } from './quadrature';
 
 /** In cells. A piece of the patch with no held node this near fell between the grid lines. */
 const LARGEST_GAP = 1.5;
+/** The nodes within that gap along one axis, counted from the one below a point. */
+const NEAREST_FIRST = [0, 1, -1, 2];
 
 /** Visits the grid lines along `axis` that pierce the triangle, its border included. */
 function forEachPiercing(
@@ -52,15 +54,17 @@ function forEachPiercing(
 
 function hasNodeNear(nodes: ReadonlySet<number>, cells: Cells, point: Vec3): boolean {
   const { grid } = cells;
-  // The corners of the point's own cell go first, since one of them nearly always serves.
-  for (let n = 0; n < 8 + 64; n++) {
-    const own = n < 8;
-    const i = Math.floor(point[0]) + (own ? n & 1 : (n & 3) - 1);
-    const j = Math.floor(point[1]) + (own ? (n >> 1) & 1 : ((n >> 2) & 3) - 1);
-    const k = Math.floor(point[2]) + (own ? n >> 2 : ((n >> 4) & 3) - 1);
-    if (i < 0 || j < 0 || k < 0 || i > grid.nx || j > grid.ny || k > grid.nz) continue;
-    const held = nodes.has(nodeIndex(grid, i, j, k));
-    if (held && distance(point, [i, j, k]) <= LARGEST_GAP) return true;
+  for (const dk of NEAREST_FIRST) {
+    for (const dj of NEAREST_FIRST) {
+      for (const di of NEAREST_FIRST) {
+        const i = Math.floor(point[0]) + di;
+        const j = Math.floor(point[1]) + dj;
+        const k = Math.floor(point[2]) + dk;
+        if (i < 0 || j < 0 || k < 0 || i > grid.nx || j > grid.ny || k > grid.nz) continue;
+        const held = nodes.has(nodeIndex(grid, i, j, k));
+        if (held && distance(point, [i, j, k]) <= LARGEST_GAP) return true;
+      }
+    }
   }
   return false;
 }
