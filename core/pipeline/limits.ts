@@ -216,7 +216,8 @@ const REMEDIES: Record<string, string> = {
   minThickness: 'Check that the bodies themselves are that thick, or use smaller cells.',
   enclosedVoids: 'Add an avoid body that opens them.',
   symmetry: 'The bodies themselves must be symmetric about the plane: check its point.',
-  memberSize: 'Ask for fewer cells across a member, or use SIMP with "manufacturing.minThickness".',
+  voidInMembers:
+    'Ask for fewer cells across a member, or use SIMP with "manufacturing.minThickness".',
   infill: 'Raise its fraction, or loosen the other limits.',
 };
 

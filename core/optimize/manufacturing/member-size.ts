@@ -59,7 +59,7 @@ export function memberSize(
       return true;
     },
     limit: {
-      name: 'memberSize',
+      name: 'voidInMembers',
       relation: 'at most',
       bound: BOUND,
       unit: '',
@@ -69,7 +69,7 @@ export function memberSize(
         },
       },
       response: {
-        name: 'memberSize',
+        name: 'voidInMembers',
         value,
         addGradient(factor, gradient) {
           weights.forEach(
