@@ -1,12 +1,13 @@
 /**
  * P A P' = L D L' for any sparse symmetric matrix, by the left-looking supernodal method (Ng and
  * Peyton 1993). There is no pivoting, so an indefinite matrix is factored as long as no pivot
- * vanishes, and the signs of D count its negative eigenvalues. The factor is the same to the last
- * bit on any number of threads.
+ * vanishes, and the signs of D count its negative eigenvalues. The factor and its solves are the same
+ * to the last bit on any number of threads.
  */
 import { silentMonitor, type Monitor } from '../context';
 import type { Engine } from '../kernels/engine';
-import { layOutPanels, PANEL_WIDTH, shareAmongThreads, type Panel } from './direct/panels';
+import { layOutPanels, PANEL_WIDTH, type Panel } from './direct/panels';
+import { shareAmongThreads, sweepWaves } from './direct/schedule';
 import { analysePattern, invertOrder, type SymbolicFactor } from './direct/symbolic';
 import type { LinearOperator } from './operator';
 import { diagonalSlots, type SparsePattern } from './sparse';
@@ -30,6 +31,8 @@ export class SparseCholesky implements LinearOperator {
   private readonly panels: readonly Panel[];
   private readonly top: number[];
   private readonly subtrees: Int32Array;
+  private readonly waves: Int32Array[];
+  private readonly owed: Float64Array;
   private readonly diagonal: Int32Array;
   private readonly order: Int32Array;
   private readonly pivots: Float64Array;
@@ -52,6 +55,8 @@ export class SparseCholesky implements LinearOperator {
     this.panels = layout.panels;
     this.top = top;
     this.subtrees = engine.i32From(subtrees);
+    this.waves = sweepWaves(layout.panels, engine.threads).map((wave) => engine.i32From(wave));
+    this.owed = engine.f64(this.waves.length > 0 ? layout.owedLength : 0);
     this.diagonal = diagonalSlots(pattern);
     this.order = engine.i32From(symbolic.order);
     this.pivots = engine.f64(this.size);
@@ -97,7 +102,13 @@ export class SparseCholesky implements LinearOperator {
 
   /** Overwrites x with A^-1 b; they may be the same array. */
   apply(b: Float64Array, x: Float64Array): void {
-    this.engine.run('choleskySolve', 1, this.plan, b, x, this.work, 1, 1);
+    const { engine, plan, waves, work } = this;
+    if (waves.length === 0) return void engine.run('choleskySolve', 1, plan, b, x, work, 1, 1);
+    engine.run('choleskyLoad', 1, plan, b, work);
+    for (const wave of waves)
+      engine.run('choleskyForward', wave.length / 2, plan, wave, work, this.owed);
+    for (const wave of waves.toReversed())
+      engine.run('choleskyBackward', wave.length / 2, plan, wave, work, x);
   }
 
   /** Like `apply`, for any number of right-hand sides laid end to end. */

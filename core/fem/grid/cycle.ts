@@ -131,7 +131,7 @@ export class Cycle {
       const work = (): void =>
         void engine.run(
           kernel,
-          layout.tileCount,
+          layout.productTasks,
           layout.header,
           this.scales,
           this.constants,

@@ -106,7 +106,8 @@ export class GridLayout {
    * to nodes can take one span per task.
    */
   readonly spansByColour: readonly Int32Array[];
-  readonly tileCount: number;
+  /** The tasks of a product: its tiles, and then one for each thread to help the others in. */
+  readonly productTasks: number;
   readonly rowSums: Float64Array;
   /** The addresses and sizes that kernels read; see `assembly/_grid.ts`. */
   readonly header: Int32Array;
@@ -172,7 +173,8 @@ export class GridLayout {
       (row) => firstBlock(row + 1) - firstBlock(row),
       tileCountFor(nodeRows.total, engine.threads),
     );
-    this.tileCount = tiles.length / 4;
+    const tileCount = tiles.length / 4;
+    this.productTasks = tileCount + (tileCount > 1 && engine.threads > 1 ? engine.threads : 0);
     const widest = Math.max(0, ...tiles.filter((_, i) => i % 4 === 1));
     const scratchBytes =
       SCRATCH_MODE_BYTES + 64 * Math.ceil((96 * this.blocksX * (widest + 3)) / 64);
@@ -195,6 +197,9 @@ export class GridLayout {
       ...arrays.map((array) => array.byteOffset),
       scratchBytes,
       this.rowSums.byteOffset,
+      tileCount,
+      engine.u8(64 * engine.threads).byteOffset,
+      engine.threads,
     ]);
   }
 

@@ -205,7 +205,7 @@ export class GridSolver {
     const { coupled } = this.cycle;
     this.engine.run(
       'gridNodalProduct',
-      layout.tileCount,
+      layout.productTasks,
       layout.header,
       this.scales,
       this.constants,
@@ -225,7 +225,7 @@ export class GridSolver {
     const { coupled } = this.cycle;
     engine.run(
       'gridProduct',
-      layout.tileCount,
+      layout.productTasks,
       layout.header,
       this.scales,
       this.constants,

@@ -17,6 +17,9 @@ export const TILES = 10;
 const SCRATCH = 11;
 const SCRATCH_BYTES = 12;
 export const ROW_SUMS = 13;
+export const TILE_COUNT = 14;
+export const SHARES = 15;
+export const THREADS = 16;
 
 /** A block of a 32-bit vector: x, y and z of four nodes. */
 export const BLOCK_BYTES: usize = 48;

@@ -1,5 +1,6 @@
 // The dense work of the supernodal factorization. core/solvers/direct/panels.ts gives the layout.
 import { getF64, setF64 } from './_memory';
+import { threadIndex } from './thread';
 
 export const PANEL_WIDTH: i32 = 96;
 const PANEL_FIELDS: i32 = 8;
@@ -30,6 +31,7 @@ export enum Field {
   DataAt,
   UpdatesFrom,
   UpdatesTo,
+  OwedAt,
 }
 
 // @inline
@@ -60,6 +62,11 @@ export function rowsOf(plan: usize, panel: i32): usize {
 // @inline
 export function pivotsOf(plan: usize, panel: i32): usize {
   return part(plan, Factor.Pivots) + ((<usize>field(plan, panel, Field.First)) << 3);
+}
+
+// @inline
+export function scratchOf(plan: usize): usize {
+  return part(plan, Factor.Scratch) + <usize>threadIndex() * part(plan, Factor.ScratchBytes);
 }
 
 /** Interleaves up to four rows, each times the pivots, so that `subtractTile` streams through them. */

@@ -2,7 +2,8 @@
 //
 // A task is a tile of node rows. It visits every row of cells that touches them, adding forces to
 // a ring of rows in its own scratch space, and finishes each node row as soon as it is complete.
-// Tiles therefore never write to the same place, and each node's sum has one fixed order.
+// Tiles therefore never write to the same place, and each node's sum has one fixed order,
+// wherever a tile is cut. The tasks after the last tile's help with those that are still under way.
 import { addRunForces, FROM_BLOCKS, FROM_NODES, toFaceModes } from './_cells';
 import {
   BLOCK_BYTES,
@@ -24,9 +25,11 @@ import {
   threadScratch,
   sumOfPair,
   table,
+  TILE_COUNT,
   TILES,
 } from './_grid';
 import { getI32, setF64 } from './_memory';
+import { claimPlane, endOf, nextOf, NO_SHARE, offer, shareOf, steal, tileOf } from './_shares';
 
 const SMOOTH = 0;
 const RESIDUAL = 1;
@@ -159,8 +162,8 @@ function ringRow(ring: usize, rowBytes: usize, j: i32, k: i32, width: i32, depth
   return ring + rowBytes * <usize>(owned ? (j + width * k) % (width + 2) : width + 2);
 }
 
-function sweepTile<T>(
-  task: i32,
+function sweepShare<T>(
+  share: i64,
   grid: usize,
   mode: i32,
   scales: usize,
@@ -171,11 +174,11 @@ function sweepTile<T>(
   inverse: usize,
   weights: usize,
 ): void {
-  const tile = table(grid, TILES) + ((<usize>task) << 4);
+  const tile = table(grid, TILES) + ((<usize>tileOf(share)) << 4);
   const j0 = getI32(tile, 0),
     width = getI32(tile, 1),
-    k0 = getI32(tile, 2),
-    depth = getI32(tile, 3);
+    k0 = nextOf(share),
+    depth = endOf(share) - k0;
   const ny = getI32(grid, NY),
     nz = getI32(grid, NZ);
   const blockBytes: usize = 12 * sizeof<T>();
@@ -184,7 +187,9 @@ function sweepTile<T>(
   const ring = modes + ROWS_OFFSET;
   const held = table(grid, HELD);
 
-  for (let k = max(k0 - 1, 0); k < k0 + depth; k++) {
+  offer(grid, share);
+  let k = max(k0 - 1, 0);
+  for (; k < k0 || claimPlane(grid); k++) {
     for (let j = max(j0 - 1, 0); j < j0 + width; j++) {
       const own = ringRow(ring, rowBytes, j - j0, k - k0, width, depth);
       if (j < ny && k < nz) {
@@ -232,7 +237,31 @@ function sweepTile<T>(
       setF64(table(grid, ROW_SUMS), row, sum);
     }
   }
-  memory.fill(ring + rowBytes * <usize>(width + 2), 0, rowBytes);
+  // A share that was cut short has begun the rows of its next plane.
+  const dirty = k < k0 + depth ? 0 : width + 2;
+  memory.fill(ring + rowBytes * <usize>dirty, 0, rowBytes * <usize>(width + 3 - dirty));
+}
+
+function sweepTile<T>(
+  task: i32,
+  grid: usize,
+  mode: i32,
+  scales: usize,
+  constants: usize,
+  x: usize,
+  b: usize,
+  out: usize,
+  inverse: usize,
+  weights: usize,
+): void {
+  const helps = task >= getI32(grid, TILE_COUNT);
+  const tile = table(grid, TILES) + ((<usize>task) << 4);
+  let share = helps
+    ? steal(grid)
+    : shareOf(task, getI32(tile, 2), getI32(tile, 2) + getI32(tile, 3));
+  for (; share !== NO_SHARE; share = helps ? steal(grid) : NO_SHARE) {
+    sweepShare<T>(share, grid, mode, scales, constants, x, b, out, inverse, weights);
+  }
 }
 
 /** out = x + w D^-1 (b - K x), with a weight w for each axis. The row sums hold b.out. */

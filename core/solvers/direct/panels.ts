@@ -31,6 +31,8 @@ export interface PanelLayout {
   readonly rows: Int32Array;
   readonly updates: Int32Array;
   readonly dataLength: number;
+  /** The padded heights together; see `choleskyForward`. */
+  readonly owedLength: number;
 }
 
 const padded = (count: number): number => (count + 3) & ~3;
@@ -67,6 +69,7 @@ export function layOutPanels({ order, supernodes }: SymbolicFactor): PanelLayout
 
   const table = new Int32Array(PANEL_FIELDS * panels.length);
   let updateCount = 0;
+  let owedLength = 0;
   panels.forEach((panel, index) => {
     const { first, width, rowsAt, height, dataAt } = panel;
     for (let from = 0, to = 0; from < height; from = to) {
@@ -81,30 +84,12 @@ export function layOutPanels({ order, supernodes }: SymbolicFactor): PanelLayout
     }
     const updatesEnd = updateCount + panel.updates.length;
     table.set(
-      [first, width, rowsAt, height, dataAt, updateCount, updatesEnd],
+      [first, width, rowsAt, height, dataAt, updateCount, updatesEnd, owedLength],
       PANEL_FIELDS * index,
     );
     updateCount = updatesEnd;
+    owedLength += padded(height);
   });
   const updates = Int32Array.from(panels.flatMap((panel) => panel.updates));
-  return { panels, table, rows, updates, dataLength };
-}
-
-/**
- * Splits the tree for threads: whole subtrees (pairs of first and end panel, the largest first),
- * each for one thread, and the panels above them, whose rows all threads share.
- */
-export function shareAmongThreads(
-  panels: readonly Panel[],
-  threads: number,
-): { subtrees: number[]; top: number[] } {
-  const total = panels.reduce((sum, panel) => sum + (panel.parent < 0 ? panel.subtreeWork : 0), 0);
-  if (threads === 1 || total < 1e6) return { subtrees: [0, panels.length], top: [] };
-  const isTop = (index: number): boolean => panels[index].subtreeWork > total / (4 * threads);
-  const all = panels.map((_, index) => index);
-  const subtrees = all
-    .filter((index) => !isTop(index) && (panels[index].parent < 0 || isTop(panels[index].parent)))
-    .sort((a, b) => panels[b].subtreeWork - panels[a].subtreeWork)
-    .flatMap((index) => [panels[index].subtreeStart, index + 1]);
-  return { subtrees, top: all.filter(isTop) };
+  return { panels, table, rows, updates, dataLength, owedLength };
 }
