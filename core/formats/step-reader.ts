@@ -70,8 +70,8 @@ function surfaceOf(
 }
 
 function convert(source: OcctMesh, faces: FaceSurface[], notes: string[]): TriangleMesh {
-  const positions = Float64Array.from(source.attributes.position.array);
-  const triangles = Uint32Array.from(source.index.array);
+  const positions = new Float64Array(source.attributes.position.array);
+  const triangles = new Uint32Array(source.index.array);
   const faceIds = new Int32Array(triangles.length / 3).fill(-1);
   const normals = source.attributes.normal?.array ?? [];
   for (const { first, last } of source.brep_faces) {

@@ -50,7 +50,7 @@ export class Workbench {
     this.originals.add(original);
     const input = new this.library.Mesh({
       numProp: 3,
-      vertProperties: Float32Array.from(mesh.positions),
+      vertProperties: new Float32Array(mesh.positions),
       triVerts: mesh.triangles,
       runIndex: Uint32Array.of(0, mesh.triangles.length),
       runOriginalID: Uint32Array.of(original),
@@ -70,7 +70,7 @@ export class Workbench {
       if (!this.originals.has(original)) return;
       for (let t = runIndex[run] / 3; t < runIndex[run + 1] / 3; t++) faceIds[t] = faceID[t] - 1;
     });
-    const positions = Float64Array.from(vertProperties);
+    const positions = new Float64Array(vertProperties);
     return { positions, triangles: triVerts, faceIds, faces: [...this.faces] };
   }
 

@@ -22,8 +22,8 @@ const HEAP_START = PAGE_BYTES;
 const ALIGNMENT = 64;
 /** Items per task in `runOver`; equal to CHUNK in `assembly/_chunks.ts`. */
 const CHUNK = 8192;
-/** Bytes from which all threads help to zero an array. Shared bytes are slow to fill one by one. */
-const SHARED_CLEARING = 1 << 19;
+/** Bytes that a kernel zeroes or copies in one task. JavaScript is slow at both in shared memory. */
+const BULK_BYTES = 65536;
 
 /** A memory that has grown past this is worth the few hundredths of a second that a new one takes. */
 const SHRINKING_BYTES = 2 ** 28;
@@ -78,13 +78,22 @@ export class Engine {
 
   f64From(values: ArrayLike<number>): Float64Array {
     const array = this.f64(values.length);
-    array.set(values);
+    if (values instanceof Float64Array && this.owns(values) && array.byteLength > BULK_BYTES)
+      this.runOver('vectorCopy', array.length, array, values);
+    else array.set(values);
     return array;
   }
 
   i32From(values: ArrayLike<number>): Int32Array {
     const array = this.i32(values.length);
     array.set(values);
+    return array;
+  }
+
+  /** Like `array.fill(0)`, on all threads. */
+  clear<T extends EngineArray>(array: T): T {
+    if (!this.owns(array)) throw new Error("The array is not in the engine's memory.");
+    this.clearBytes(array.byteOffset, array.byteLength);
     return array;
   }
 
@@ -161,6 +170,10 @@ export class Engine {
     for (let thread = 1; thread < this.threads; thread++) this.host?.start({ ...setup, thread });
   }
 
+  private clearBytes(address: number, bytes: number): void {
+    this.run('vectorClear', Math.ceil(bytes / BULK_BYTES), bytes, address);
+  }
+
   /** Returns the address of `bytes` zeroed bytes. */
   private reserve(bytes: number): number {
     const address = this.top;
@@ -177,9 +190,7 @@ export class Engine {
     }
     // Fresh pages are already zero, and leaving them untouched keeps them out of physical memory.
     const reused = Math.min(end, this.highWater) - address;
-    if (reused > SHARED_CLEARING)
-      this.run('vectorClear', Math.ceil(reused / 65536), reused, address);
-    else if (reused > 0) new Float64Array(this.memory.buffer, address, reused / 8).fill(0);
+    if (reused > 0) this.clearBytes(address, reused);
     this.top = end;
     this.highWater = Math.max(this.highWater, end);
     return address;

@@ -1,5 +1,5 @@
 /** BESO: elements are solid, or have the density x_min or are deleted, and are ranked by sensitivity. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { Adjacency } from '../fem/adjacency';
 import { multiply } from '../kernels/vectors';
 import { partitioned } from '../optimize/analyses/partitioned';

@@ -1,5 +1,5 @@
 /** Fast binary descent: the lightest design of whole elements, every accepted step of which is feasible. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { Adjacency } from '../fem/adjacency';
 import { DensityField } from '../optimize/fields/density';
 import { binaryDescent as descend } from '../optimize/updaters/binary-descent';

@@ -2,7 +2,7 @@
  * Meshless BESO (Sousa et al. 2024): the nodes of a cloud are solid or void, and are ranked by
  * X^(p-1) strain' D strain, filtered among them.
  */
-import { z } from 'zod';
+import * as z from 'zod';
 import { coneMeans } from '../fem/mesh/filters';
 import type { MeshModel } from '../fem/mesh/model';
 import { cloudOf } from '../fem/meshless/cloud';

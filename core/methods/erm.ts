@@ -1,5 +1,5 @@
 /** Element replacement: solid, moderate and void elements, and a width rule in place of a filter. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { Adjacency } from '../fem/adjacency';
 import { DensityField } from '../optimize/fields/density';
 import { weightedNumbers } from '../optimize/sensitivity-numbers';

@@ -1,5 +1,5 @@
 /** Classic ESO: elements are only ever deleted. In 2D it can refine the mesh where that does harm. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../errors';
 import { Adjacency } from '../fem/adjacency';
 import { STRESS_SIZE } from '../fem/model';

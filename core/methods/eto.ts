@@ -1,5 +1,5 @@
 /** ETO: the design is where nodal sensitivity numbers exceed a level, so its outline is smooth. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { combine } from '../kernels/vectors';
 import { LevelField } from '../optimize/fields/level';
 import { endComplianceResponse } from '../optimize/responses/large-deflection';

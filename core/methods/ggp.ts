@@ -1,5 +1,5 @@
 /** Generalized geometry projection: a few bars, rods or blocks move and grow on the fixed cells. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../errors';
 import { diagonalOf } from '../geometry/measure';
 import { originalsOf, withImages } from '../geometry/members/change';

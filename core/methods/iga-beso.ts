@@ -6,7 +6,7 @@
  *
  * is the filter: it covers (degree + 1)^2 spans.
  */
-import { z } from 'zod';
+import * as z from 'zod';
 import { galerkinModel } from '../fem/galerkin/model';
 import { splineSpace, splineValues } from '../fem/galerkin/spline-space';
 import { StaticAnalysis } from '../optimize/analyses/static';

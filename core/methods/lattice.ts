@@ -1,5 +1,5 @@
 /** What the methods that design a repeating cell have in common. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../errors';
 import { KEEP } from '../fem/model';
 import { filledPart } from '../fem/periodic/filled';

@@ -1,5 +1,5 @@
 /** What a registry entry is. Forms, the JSON Schema and the reference are generated from these. */
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Monitor } from '../context';
 import { InputError } from '../errors';
 import type { Model } from '../fem/model';

@@ -1,5 +1,5 @@
 /** One repeating cell, as stiff as it can be against pressure or shear, which then fills the part. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../errors';
 import { combine } from '../kernels/vectors';
 import { cyclesAtBest, windowChange } from '../optimize/convergence';

@@ -2,7 +2,7 @@
  * The moving node approach (Overvelde 2012; Morlier and Raze): soft lumps of material move, turn
  * and stretch, and are then merged into a short list of straight beams.
  */
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../errors';
 import { galerkinModel } from '../fem/galerkin/model';
 import { MeshModel } from '../fem/mesh/model';

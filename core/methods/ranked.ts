@@ -1,5 +1,5 @@
 /** What the methods that rank elements have in common. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../errors';
 import type { ManufacturingPlan } from '../optimize/manufacturing/plan';
 import { keysInUse, objectiveOf } from '../study/goal';

@@ -1,5 +1,5 @@
 /** Every method, and the choice of one for a study. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../errors';
 import type { Composition } from '../optimize/types';
 import { likelyName } from '../study/nearest';

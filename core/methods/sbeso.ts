@@ -1,5 +1,5 @@
 /** Smooth BESO: doubtful elements fade, in stiffness and mass alike, before they are deleted. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { DensityField } from '../optimize/fields/density';
 import { dynamicCompliance } from '../optimize/responses/dynamic-compliance';
 import { inertialNumbers } from '../optimize/sensitivity-numbers';

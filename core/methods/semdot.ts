@@ -1,5 +1,5 @@
 /** SEMDOT: moving asymptotes on a field whose outline is smooth and sharpens as the run goes. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { uniformStart } from '../optimize/fields/density';
 import { SmoothEdgedField } from '../optimize/fields/smooth-edged';
 import { filterStage } from '../optimize/fields/stages';

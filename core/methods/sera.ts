@@ -1,5 +1,5 @@
 /** SERA: solid and void elements are ranked apart, with no penalty and no averaging over history. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { Adjacency } from '../fem/adjacency';
 import { partitioned } from '../optimize/analyses/partitioned';
 import { DensityField } from '../optimize/fields/density';

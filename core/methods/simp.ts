@@ -1,5 +1,5 @@
 /** Solid isotropic material with penalization: stiffness = density^p, for any goal. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../errors';
 import { DensityField, uniformStart } from '../optimize/fields/density';
 import { filterStage, projectionStage, type Stage } from '../optimize/fields/stages';

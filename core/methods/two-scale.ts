@@ -1,5 +1,5 @@
 /** BESO on the part and on its one repeating cell at once, each with a volume of its own. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../errors';
 import { cyclesAtBest, windowChange } from '../optimize/convergence';
 import {

@@ -1,5 +1,5 @@
 /** The study file as a JSON Schema, with each method's parameters. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { listMethods } from '../methods/registry';
 import { studySchema } from '../study/schema';
 

@@ -1,5 +1,5 @@
 /** What is computed beyond the linear statics, for a part as given and for a finished one. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { MOST_MODES } from './limits';
 import { looksAt, type Goal } from './goal';
 

@@ -1,5 +1,5 @@
 /** The rest of the assembly: components that the part is tied to, and ties within a mesh. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { directionSchema } from './goal';
 import { lettersSchema } from './loads';
 import { materialSchema } from './material';

@@ -1,5 +1,5 @@
 /** What a study attaches to a region besides supports and loads. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { directionSchema } from './goal';
 import { onSurface, remoteSchema } from './loads';
 

@@ -1,5 +1,5 @@
 /** The front of compliance against volume, and the choice of a material on it. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { MOST_FRONT_POINTS } from './limits';
 import { materialSchema } from './material';
 

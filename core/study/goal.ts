@@ -1,5 +1,5 @@
 /** What a run is to achieve. core/methods/quantities.ts gives each name its meaning. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { vec3Schema } from './shapes';
 
 const bound = (meaning: string): z.ZodOptional<z.ZodNumber> =>

@@ -1,5 +1,5 @@
 /** Steady heat conduction from sources to sinks. It takes the place of supports and loads. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { error, warning, type Finding } from './findings';
 import { onSurface } from './loads';
 

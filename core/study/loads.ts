@@ -1,5 +1,5 @@
 /** Supports and loads. They belong to geometry, never to node numbers. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { historySchema } from './analysis';
 import { regionSchema, vec3Schema } from './shapes';
 

@@ -1,5 +1,5 @@
 /** Numbers far beyond any real quantity in any units, whose squares and products would overflow. */
-import type { z } from 'zod';
+import type * as z from 'zod';
 
 /** Booleans of solids work in 32 bits, which end at 3e38. */
 const LARGEST = 1e30;

@@ -1,5 +1,5 @@
 /** What the process that makes the part asks of its shape. Every rule can be combined with the others. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { directionSchema, keysInUse } from './goal';
 import { vec3Schema } from './shapes';
 

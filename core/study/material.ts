@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 const materialPropertiesSchema = z.strictObject({
   name: z.string().optional(),

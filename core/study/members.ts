@@ -3,7 +3,7 @@
  * layout, and a summary lists a result's in the same form. In the code they are "members", since an
  * assembly has components too.
  */
-import { z } from 'zod';
+import * as z from 'zod';
 import { directionSchema } from './goal';
 import { vec3Schema } from './shapes';
 

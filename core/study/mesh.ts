@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { materialSchema } from './material';
 import { regionSchema, type Body, type Shape } from './shapes';
 

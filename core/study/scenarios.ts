@@ -1,5 +1,5 @@
 /** Many loads: each scenario is a sum of the study's load cases, each times a factor. */
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const MOST_SCENARIOS = 200_000;
 

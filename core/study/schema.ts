@@ -1,5 +1,5 @@
 /** The study file: JSON in mm, N, MPa, kg/m3 and Hz. Each section has its own file beside this. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { assemblySchema } from './assembly';
 import { analysisSchema } from './analysis';
 import { outputPortSchema, pointMassSchema, springSchema } from './attachments';

@@ -1,5 +1,5 @@
 /** Solids, and the regions that pick part of a surface. */
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const vec3Schema = z.tuple([z.number(), z.number(), z.number()]);
 export const LENGTH_UNITS = ['mm', 'cm', 'm', 'inch', 'ft', 'um'] as const;

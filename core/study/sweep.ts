@@ -1,5 +1,5 @@
 /** A sweep: the study run once for each combination of values of some of its keys. */
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const MOST_SWEEP_RUNS = 10_000;
 

@@ -1,5 +1,5 @@
 /** Checks a value against a zod schema and says what is wrong in plain words. */
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { InputError } from '../errors';
 import { likelyName, nearestName } from './nearest';
 import { adviceOnKey, adviceOnValue, respelt } from './slips';

@@ -17,7 +17,6 @@ export interface JobOptions extends SessionOptions, AnalysisFlags {
   readonly out: string;
   readonly study?: string;
   readonly export?: string;
-  readonly preview?: boolean;
   readonly resume?: boolean;
   /** In seconds. Without it the job neither writes checkpoints nor touches another's. */
   readonly checkpointInterval?: number;

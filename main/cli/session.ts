@@ -11,6 +11,7 @@ import { Progress } from './progress';
 export interface SessionOptions {
   readonly threads?: number;
   readonly quiet?: boolean;
+  readonly preview?: boolean;
 }
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'];
@@ -31,9 +32,9 @@ export class Session {
 
   private constructor(
     private readonly path: string,
-    { threads = availableParallelism(), quiet }: SessionOptions,
+    { threads = availableParallelism(), quiet, preview }: SessionOptions,
   ) {
-    this.worker = new TaskWorker({ threads });
+    this.worker = new TaskWorker({ threads, brief: preview });
     this.progress = quiet ? undefined : new Progress();
     this.files = filesBeside(path);
   }

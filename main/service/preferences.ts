@@ -1,7 +1,7 @@
 /** What Loadpath remembers between sessions, apart from the projects themselves. */
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { makeFolder, writeAtomically } from '../files';
 import { Serial } from '../serial';
 

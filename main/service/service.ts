@@ -1,7 +1,7 @@
 /** The one service behind every host: checks each request, hands it to its handler and replies. */
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../../core/errors';
 import { validate } from '../../core/study/validate';
 import { failureOf } from '../failure';

@@ -20,6 +20,7 @@ export interface WorkerSetup {
   /** Carries a FileReply for each `read`. */
   readonly filePort: MessagePort;
   readonly threads: number;
+  readonly brief: boolean;
 }
 
 export interface TaskMessage {

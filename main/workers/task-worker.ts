@@ -33,6 +33,8 @@ export interface TaskOptions {
 
 export interface WorkerOptions {
   readonly threads: number;
+  /** Whether this is the only worker of a process that ends after a preview; see `tiering.ts`. */
+  readonly brief?: boolean;
   /** Replaces the worker's entry point, for tests of what happens when it fails. */
   readonly workerFile?: string;
 }
@@ -119,10 +121,14 @@ export class TaskWorker {
   }
 
   private start(): Thread {
-    const { threads, workerFile = packagePath('dist', 'node', 'worker.js') } = this.options;
+    const {
+      threads,
+      brief = false,
+      workerFile = packagePath('dist', 'node', 'worker.js'),
+    } = this.options;
     const flags = new Int32Array(new SharedArrayBuffer(8));
     const { port1, port2 } = new MessageChannel();
-    const workerData: WorkerSetup = { flags, filePort: port2, threads };
+    const workerData: WorkerSetup = { flags, filePort: port2, threads, brief };
     const worker = new Worker(workerFile, {
       workerData,
       transferList: [port2],

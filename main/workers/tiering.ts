@@ -2,26 +2,42 @@
  * V8 optimizes a WebAssembly function once it has run for about a millisecond. OpenCASCADE has
  * thousands of those, and optimizing them all costs a third more than reading a usual part does.
  * So in our own workers a library's function must run far longer first. The kernels need not.
+ *
+ * A preview ends before much optimizing can pay, and on two cores the compiler takes time from it:
+ * one function of OpenCASCADE alone needs over a second.
  */
 import { setFlagsFromString } from 'node:v8';
 
-/** In bytes of code that have been executed. The first is V8's own. */
-const BUDGET = { usual: 1_800_000, patient: 1_000_000_000 };
+/** V8's own. A budget is in bytes of code that have been executed. */
+const EAGER = '--wasm-dynamic-tiering --wasm-tiering-budget=1800000';
+const PATIENT = '--wasm-dynamic-tiering --wasm-tiering-budget=1000000000';
+const NEVER = '--no-wasm-dynamic-tiering --no-wasm-tier-up';
+const LESS_INLINING = '--max-inlined-bytecode-size-cumulative=200';
+/** Bytes of a file from which its reader gains by being optimized, even in a preview. */
+const LARGE_FILE = 2 ** 20;
 
-let patient = false;
+/** The flags for libraries, or undefined where they are not ours to set. */
+let forLibraries: string | undefined;
 
-const setBudget = (bytes: number): void => setFlagsFromString(`--wasm-tiering-budget=${bytes}`);
-
-/** The flag is of the whole process, so the library leaves it alone. Electron may have frozen it. */
-export function optimizeLibrariesLate(): void {
-  patient = !process.versions.electron;
-  if (patient) setBudget(BUDGET.patient);
+/**
+ * The flags are of the whole process, so the library leaves them alone. Electron may have frozen them.
+ * @param brief Whether the process has no other worker, and ends after a preview.
+ */
+export function optimizeLibrariesLate(brief: boolean): void {
+  if (process.versions.electron) return;
+  setFlagsFromString((forLibraries = brief ? NEVER : PATIENT));
+  if (brief) setFlagsFromString(LESS_INLINING);
 }
 
-/** A module keeps the budget that it was compiled with. */
+/** Call before the file's reader is loaded. */
+export function expectFile(bytes: number): void {
+  if (forLibraries === NEVER && bytes >= LARGE_FILE) setFlagsFromString((forLibraries = PATIENT));
+}
+
+/** A module keeps the flags that it was compiled with. */
 export function compileHotModule(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module {
-  if (patient) setBudget(BUDGET.usual);
+  if (forLibraries) setFlagsFromString(EAGER);
   const module = new WebAssembly.Module(bytes);
-  if (patient) setBudget(BUDGET.patient);
+  if (forLibraries) setFlagsFromString(forLibraries);
   return module;
 }

@@ -19,13 +19,13 @@ import {
   type WorkerSetup,
 } from './protocol';
 import { tasks, type TaskName } from './tasks';
-import { optimizeLibrariesLate } from './tiering';
-
-optimizeLibrariesLate();
+import { expectFile, optimizeLibrariesLate } from './tiering';
 
 const PROGRESS_INTERVAL_MS = 80;
 
-const { flags, filePort, threads } = workerData as WorkerSetup;
+const { flags, filePort, threads, brief } = workerData as WorkerSetup;
+optimizeLibrariesLate(brief);
+
 const post = (message: WorkerMessage): void => parentPort?.postMessage(message);
 
 /** The same bytes object each time, so that readers can cache what they made of it. */
@@ -45,6 +45,7 @@ function readFile(path: string): Uint8Array {
   if ('error' in reply) throw unpackError(reply.error);
   const { bytes, key, part } = reply;
   files.set(path, bytes);
+  expectFile(bytes.length);
   if (part) rememberPart(path, bytes, part);
   else unshared.push({ path, key, bytes });
   return bytes;

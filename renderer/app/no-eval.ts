@@ -1,4 +1,4 @@
 /** Imported first: zod would otherwise try to compile its parsers, which the page's policy forbids. */
-import { z } from 'zod';
+import * as z from 'zod';
 
 z.config({ jitless: true });

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { z } from 'zod';
+import * as z from 'zod';
 import { studySchema } from '../../core/study/schema';
 import { humanize, itemSchema, matches, variantsOf, type JsonSchema } from '../editing/json-schema';
 import { transact, useStudy } from '../state/document';

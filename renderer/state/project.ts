@@ -1,5 +1,5 @@
 /** The open project. Every edit is sent to it at once: there is no Save command to forget. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { create } from 'zustand';
 import type { Study } from '../../core/study/schema';
 import type { Job, OpenProject, StudyRecord } from '../../main/service/api';

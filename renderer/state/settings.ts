@@ -1,6 +1,6 @@
 /** The user's preferences. The service keeps them between visits. */
 import { create } from 'zustand';
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const settingsSchema = z.object({
   theme: z

@@ -1,6 +1,6 @@
 /** A coarse level's operator L + D + L', in 3 x 3 blocks, and its Gauss-Seidel smoother. */
 import type { Engine, KernelArgument } from '../../kernels/engine';
-import { CHILD_PLACE, EARLIER, GROUNDED, PLACE, RECORD, type CoarseNodes } from './coarse-nodes';
+import { CHILD_PLACE, EARLIER, GROUNDED, RECORD, type CoarseNodes } from './coarse-nodes';
 import { PlacedCoupling, type Coupling } from './coupling';
 
 /** Below this many nodes, waking other threads costs more than it saves. */
@@ -36,13 +36,6 @@ export class CoarseLevel {
         this.firsts[node + 1]++;
     }
     this.links = engine.f32(LINK_SIZE * this.firsts[count]);
-    const words = new Int32Array(this.links.buffer, this.links.byteOffset, this.links.length);
-    for (let node = 1, at = LINK_SIZE - 1; node < count; node++) {
-      const place = records[RECORD * node + PLACE];
-      for (let bits = records[RECORD * node + EARLIER]; bits; bits &= bits - 1, at += LINK_SIZE) {
-        words[at] = 16 * map[place + steps[31 - Math.clz32(bits & -bits)]];
-      }
-    }
     [this.b, this.x, this.r] = [0, 1, 2].map(() => engine.f32(4 * count));
     const addresses = [
       records,
@@ -59,6 +52,7 @@ export class CoarseLevel {
       ...addresses,
       ...steps.map((step) => 4 * step),
     ]);
+    this.overTiles('levelAimLinks');
     this.coupled =
       coupling && new PlacedCoupling(engine, coupling, (node, axis) => 4 * node + axis);
     this.extraDiagonal = coupling ? engine.f32(4 * count) : 0;

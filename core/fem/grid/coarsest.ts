@@ -3,7 +3,7 @@ import { SolveError } from '../../errors';
 import type { Engine } from '../../kernels/engine';
 import { SparseCholesky } from '../../solvers/cholesky';
 import { analyseIfCheaper, type SymbolicFactor } from '../../solvers/direct/symbolic';
-import { diagonalSlots, RowBuilder, toEngine, type SparseMatrix } from '../../solvers/sparse';
+import { diagonalSlots, RowBuilder, type SparseMatrix } from '../../solvers/sparse';
 import { LINK_SIZE, type CoarseLevel } from './coarse-level';
 import { EARLIER, LATER, PLACE, RECORD, SELF } from './coarse-nodes';
 
@@ -13,10 +13,13 @@ import { EARLIER, LATER, PLACE, RECORD, SELF } from './coarse-nodes';
  */
 const SHIFTS = [1e-9, 1e-6, 1e-4, 1e-2];
 
-/** A level's matrix, with rows 3 * (node - 1) + axis, and the analysis of its pattern. */
+/** The pattern of a level's blocks, with rows node - 1, and the analysis of its matrix. */
 export interface DirectPlan {
-  /** Each value is one more than the entry's index in the links, or 0 if it has none. */
-  readonly sources: SparseMatrix;
+  /**
+   * Each value is one more than the place of the block in the links, negated if the link is its
+   * transpose, or 0 if it has none.
+   */
+  readonly blocks: SparseMatrix;
   readonly symbolic: SymbolicFactor;
 }
 
@@ -29,42 +32,59 @@ export function planDirectSolve(
   operations: number,
 ): DirectPlan | undefined {
   const { records, map, steps, count } = nodes;
-  const size = 3 * (count - 1);
-  const rows = new RowBuilder(size);
-  const positions = new Float64Array(size);
+  const rows = new RowBuilder(count - 1);
+  const positions = new Float64Array(3 * (count - 1));
   const coupledNodes = new Set([...(coupling?.dofs ?? [])].map((dof) => Math.floor(dof / 3)));
   const linkOf = (node: number, s: number): number => {
     let link = firsts[node];
     for (let bits = records[RECORD * node + EARLIER] & ((1 << s) - 1); bits; bits &= bits - 1)
       link++;
-    return LINK_SIZE * link;
+    return 1 + LINK_SIZE * link;
   };
   for (let node = 1; node < count; node++) {
     nodes.indicesOf(node, positions.subarray(3 * (node - 1)));
     const present = records[RECORD * node + EARLIER] | records[RECORD * node + LATER] | (1 << SELF);
-    for (let axis = 0; axis < 3; axis++) {
-      for (let s = 0; s < 27; s++) {
-        if (!((present >> s) & 1)) continue;
-        const other = map[records[RECORD * node + PLACE] + steps[s]];
-        const block = other < node ? linkOf(node, s) : linkOf(other, 26 - s);
-        for (let c = 0; c < 3; c++) {
-          const source = 1 + block + (other < node ? entryOf(axis, c) : entryOf(c, axis));
-          rows.add(3 * (other - 1) + c, other === node ? 0 : source);
-        }
+    for (let s = 0; s < 27; s++) {
+      if (!((present >> s) & 1)) continue;
+      const other = map[records[RECORD * node + PLACE] + steps[s]];
+      rows.add(
+        other - 1,
+        other < node ? linkOf(node, s) : other > node ? -linkOf(other, 26 - s) : 0,
+      );
+    }
+    if (coupledNodes.has(node)) for (const other of coupledNodes) rows.add(other - 1, 0);
+    rows.endRow();
+  }
+  const blocks = rows.finish();
+  const symbolic = analyseIfCheaper(blocks, operations, positions, 3);
+  return symbolic && { blocks, symbolic };
+}
+
+/**
+ * The level's matrix, with rows 3 * (node - 1) + axis, and for each of its entries one more than
+ * that entry's index in the links, or 0 if it has none.
+ */
+function spelledOut(
+  engine: Engine,
+  blocks: SparseMatrix,
+): { matrix: SparseMatrix; sources: Int32Array } {
+  const [size, entries] = [3 * blocks.rowCount, 9 * blocks.columns.length];
+  const rowStart = engine.i32(size + 1);
+  const columns = engine.i32(entries);
+  const sources = engine.i32(entries);
+  for (let row = 0, at = 0; row < size; rowStart[++row] = at) {
+    const node = Math.floor(row / 3);
+    for (let k = blocks.rowStart[node]; k < blocks.rowStart[node + 1]; k++) {
+      const link = blocks.values[k];
+      for (let c = 0; c < 3; c++, at++) {
+        columns[at] = 3 * blocks.columns[k] + c;
+        if (link > 0) sources[at] = link + entryOf(row % 3, c);
+        else if (link < 0) sources[at] = entryOf(c, row % 3) - link;
       }
-      for (const other of coupledNodes.has(node) ? coupledNodes : []) {
-        for (let c = 0; c < 3; c++) rows.add(3 * (other - 1) + c, 0);
-      }
-      rows.endRow();
     }
   }
-  const sources = rows.finish();
-  const rowPositions = Float64Array.from(
-    { length: 3 * size },
-    (_, at) => positions[3 * Math.floor(at / 9) + (at % 3)],
-  );
-  const symbolic = analyseIfCheaper(sources, operations, rowPositions);
-  return symbolic && { sources, symbolic };
+  const values = engine.f64(entries);
+  return { matrix: { rowCount: size, columnCount: size, rowStart, columns, values }, sources };
 }
 
 export class CoarsestSolver {
@@ -80,21 +100,22 @@ export class CoarsestSolver {
   constructor(
     private readonly engine: Engine,
     private readonly level: CoarseLevel,
-    { sources, symbolic }: DirectPlan,
+    { blocks, symbolic }: DirectPlan,
   ) {
     this.diagonalBlocks = engine.f64(6 * level.nodes.count);
-    this.matrix = toEngine(engine, sources);
-    this.sources = engine.i32From(sources.values);
-    this.diagonal = diagonalSlots(sources);
-    this.factor = new SparseCholesky(engine, this.matrix, symbolic);
-    this.vector = engine.f64(sources.rowCount);
+    const { matrix, sources } = spelledOut(engine, blocks);
+    this.matrix = matrix;
+    this.sources = sources;
+    this.diagonal = diagonalSlots(matrix);
+    this.factor = new SparseCholesky(engine, matrix, symbolic);
+    this.vector = engine.f64(matrix.rowCount);
     if (!level.coupling) return;
     const { dofs } = level.coupling;
     const dense = level.coupling.dense();
     const indexOf = new Map([...dofs].map((dof, i) => [dof - 3, i]));
     for (const [row, i] of indexOf) {
-      for (let slot = sources.rowStart[row]; slot < sources.rowStart[row + 1]; slot++) {
-        const j = indexOf.get(sources.columns[slot]);
+      for (let slot = matrix.rowStart[row]; slot < matrix.rowStart[row + 1]; slot++) {
+        const j = indexOf.get(matrix.columns[slot]);
         if (j === undefined) continue;
         this.coupled.slots.push(slot);
         this.coupled.values.push(dense[i * dofs.length + j]);
@@ -117,9 +138,12 @@ export class CoarsestSolver {
     }
     coupled.slots.forEach((slot, i) => (values[slot] += scale * coupled.values[i]));
     // An axis whose fine nodes are all held has an empty row, and is never loaded.
-    const plain = Float64Array.from(diagonal, (slot) => (values[slot] > 0 ? values[slot] : 1));
+    const plain = new Float64Array(diagonal.length);
+    for (let row = 0; row < diagonal.length; row++)
+      plain[row] = values[diagonal[row]] > 0 ? values[diagonal[row]] : 1;
     for (const shift of SHIFTS) {
-      diagonal.forEach((slot, row) => (values[slot] = plain[row] * (1 + shift)));
+      for (let row = 0; row < diagonal.length; row++)
+        values[diagonal[row]] = plain[row] * (1 + shift);
       const { negativePivots, smallestPivotRatio } = this.factor.factor(values);
       if (negativePivots === 0 && smallestPivotRatio > shift / 2) return;
     }

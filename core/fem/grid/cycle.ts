@@ -90,8 +90,8 @@ export class Cycle {
   prepareSmoother(cautious: boolean): void {
     const { engine, layout, inverse, coupled } = this;
     const { uniform, isolated, diagonal } = this.spectrum;
-    const peaks = this.x.subarray(0, layout.nodeCount).fill(0);
-    inverse.fill(0);
+    const peaks = engine.clear(this.x.subarray(0, layout.nodeCount));
+    engine.clear(inverse);
     for (const spans of layout.spansByColour) {
       engine.run(
         'gridGatherScales',

@@ -149,14 +149,14 @@ export class GridSolver {
 
   multiply(u: Float64Array, out: Float64Array): void {
     this.multiplyNodal(u);
-    this.engine.runOver('gridAddBlocks', this.layout.nodeCount, ...this.q, out.fill(0));
+    this.engine.runOver('gridAddBlocks', this.layout.nodeCount, ...this.q, this.engine.clear(out));
   }
 
   precondition(f: Float64Array, out: Float64Array): void {
     const { engine, layout, cycle } = this;
     engine.scoped(() => {
       const { r, norm } = this.load(f);
-      out.fill(0);
+      engine.clear(out);
       if (norm === 0) return;
       // The safe steps make sure that the result is positive definite for every caller.
       if (!this.cautious) cycle.prepareSmoother((this.cautious = true));
@@ -184,7 +184,7 @@ export class GridSolver {
   private step(r: Halves, alpha: number, norm: number): number {
     const { b, inverse, weights } = this.cycle;
     // With alpha = 0, q holds whatever the cycle left, which need not be a number.
-    if (alpha === 0) for (const half of this.q) half.fill(0);
+    if (alpha === 0) for (const half of this.q) this.engine.clear(half);
     const square = this.engine.runOver(
       'gridStep',
       this.layout.nodeCount,

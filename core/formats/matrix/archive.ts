@@ -3,7 +3,7 @@
  * the superelement, with each typed array replaced by the name of an entry of little-endian bytes.
  */
 import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../../errors';
 import { NO_NODE } from '../../fem/mesh/types';
 import type { Superelement } from '../../fem/superelement/types';

@@ -31,18 +31,32 @@ export function polygonAreaVector(polygon: Polygon): Vec3 {
   return scale(sum, 0.5);
 }
 
+export function reachesBeyond(
+  polygon: Polygon,
+  { normal, offset }: Plane,
+  tolerance: number,
+): boolean {
+  const x = normal[0];
+  const y = normal[1];
+  const z = normal[2];
+  for (let c = 0; c < polygon.length; c++) {
+    const point = polygon[c];
+    if (!(point[0] * x + point[1] * y + point[2] * z - offset <= tolerance)) return true;
+  }
+  return false;
+}
+
 /**
  * Corners within `tolerance` of the plane count as on it, so no sliver is cut off. The plane
  * belongs to the inside: a polygon that only touches it leaves a segment or a point there.
  */
 export function splitPolygon(
   polygon: Polygon,
-  { normal, offset }: Plane,
+  plane: Plane,
   tolerance: number,
 ): { inside: Polygon; outside: Polygon } {
-  let within = 0;
-  while (within < polygon.length && dot(polygon[within], normal) - offset <= tolerance) within++;
-  if (within === polygon.length) return { inside: polygon, outside: [] };
+  if (!reachesBeyond(polygon, plane, tolerance)) return { inside: polygon, outside: [] };
+  const { normal, offset } = plane;
   const heights = polygon.map((point) => {
     const height = dot(point, normal) - offset;
     return Math.abs(height) <= tolerance ? 0 : height;

@@ -21,6 +21,7 @@ import {
   planeThrough,
   polygonAreaVector,
   polygonBounds,
+  reachesBeyond,
   splitPolygon,
   type Plane,
   type Polygon,
@@ -71,8 +72,9 @@ function convex(
       const planes = boundsOverlap(polygonBounds(polygon), bounds, tolerance) && planesFor(polygon);
       let rest: Polygon = planes ? polygon : [];
       const offcuts: Polygon[] = [];
-      for (const plane of planes || []) {
-        const halves = splitPolygon(rest, plane, tolerance);
+      for (let p = 0; planes && p < planes.length; p++) {
+        if (!reachesBeyond(rest, planes[p], tolerance)) continue;
+        const halves = splitPolygon(rest, planes[p], tolerance);
         if (halves.outside.length > 0) offcuts.push(halves.outside);
         rest = halves.inside;
         if (rest.length === 0) break;

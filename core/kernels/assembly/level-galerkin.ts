@@ -72,6 +72,24 @@ function addBlock(level: usize, i: usize, j: usize, s: i32, scale: v128, block: 
   }
 }
 
+/** Writes into each link the node that it multiplies. */
+export function levelAimLinks(task: i32, level: usize, perTask: i32): void {
+  const tiles = table(level, LEVEL_TILES),
+    records = table(level, NODES);
+  for (
+    let node = table(tiles, task * perTask), end = table(tiles, (task + 1) * perTask);
+    node < end;
+    node++
+  ) {
+    const place = placeOf(level, records, node, PLACE);
+    let link = linkOf(level, node, 0);
+    for (let bits = getI32(records + node * NODE_BYTES, EARLIER); bits; bits &= bits - 1) {
+      store<i32>(link + ENTRY_BYTES, load<i32>(place + table(level, STEPS + ctz(bits))) << 4);
+      link += LINK_BYTES;
+    }
+  }
+}
+
 export function levelClear(task: i32, level: usize, perTask: i32): void {
   const tiles = table(level, LEVEL_TILES),
     firsts = table(level, FIRSTS),

@@ -59,8 +59,10 @@ export function vectorLargestDifference(task: i32, count: i32, a: usize, b: usiz
 /** Zeroes `bytes` bytes, 65536 to a task. */
 export function vectorClear(task: i32, bytes: usize, at: usize): void {
   const start = (<usize>task) << 16;
-  const zero = f32x4.splat(0);
-  for (let to = at + start, end = at + min(start + 65536, bytes); to < end; to += 16) {
-    v128.store(to, zero);
-  }
+  memory.fill(at + start, 0, min(65536, bytes - start));
+}
+
+export function vectorCopy(task: i32, count: i32, out: usize, from: usize): void {
+  const start = (<usize>chunkStart(task)) << 3;
+  memory.copy(out + start, from + start, ((<usize>chunkEnd(task, count)) << 3) - start);
 }

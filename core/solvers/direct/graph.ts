@@ -11,6 +11,12 @@ export interface Graph {
   readonly edgeWeights?: Int32Array;
 }
 
+export interface CompressedGraph {
+  readonly graph: Graph;
+  /** Vertex v is the rows from firstRow[v] to firstRow[v + 1]. */
+  readonly firstRow: Int32Array;
+}
+
 function repeatsRowAbove({ rowStart, columns }: SparsePattern, row: number): boolean {
   const length = rowStart[row + 1] - rowStart[row];
   if (length !== rowStart[row] - rowStart[row - 1]) return false;
@@ -22,9 +28,9 @@ function repeatsRowAbove({ rowStart, columns }: SparsePattern, row: number): boo
 
 /**
  * The graph of a symmetric matrix, with each run of rows that have one pattern, such as the
- * unknowns of a node, as a single vertex. Vertex v is the rows from firstRow[v] to firstRow[v + 1].
+ * unknowns of a node, as a single vertex.
  */
-export function compressedGraph(pattern: SparsePattern): { graph: Graph; firstRow: Int32Array } {
+export function compressedGraph(pattern: SparsePattern): CompressedGraph {
   const { rowCount, rowStart, columns } = pattern;
   const vertexOf = new Int32Array(rowCount);
   const firstRow = new Int32Array(rowCount + 1);

@@ -4,7 +4,7 @@
  */
 import type { SparsePattern } from '../sparse';
 import { firstSeparatorWeight, nestedDissection } from './dissection';
-import { compressedGraph, type Graph } from './graph';
+import { compressedGraph, type CompressedGraph, type Graph } from './graph';
 
 export interface Supernode {
   readonly width: number;
@@ -125,30 +125,50 @@ function vertexPlaces(firstRow: Int32Array, positions?: Float64Array): Float64Ar
   );
 }
 
-/** The symbolic factor, unless one factorization would take more than `operations`. */
+/** A pattern's graph, whose weights are unknowns, and the places of its vertices. */
+function graphOf(
+  pattern: SparsePattern,
+  positions: Float64Array | undefined,
+  block: number,
+): CompressedGraph & { places?: Float64Array } {
+  const { graph, firstRow } = compressedGraph(pattern);
+  return {
+    graph: { ...graph, weights: graph.weights.map((rows) => block * rows) },
+    firstRow: firstRow.map((row) => block * row),
+    places: vertexPlaces(firstRow, positions),
+  };
+}
+
+/**
+ * The symbolic factor, unless one factorization would take more than `operations`.
+ * @param block Each entry of the pattern stands for a square block of this many rows.
+ */
 export function analyseIfCheaper(
   pattern: SparsePattern,
   operations: number,
   positions?: Float64Array,
+  block: number = 1,
 ): SymbolicFactor | undefined {
-  const { graph, firstRow } = compressedGraph(pattern);
+  const compressed = graphOf(pattern, positions, block);
   // A first separator of s unknowns means at least this, and finding it is far cheaper than an order.
-  if (LEAST_WORK * firstSeparatorWeight(graph, vertexPlaces(firstRow, positions)) ** 3 > operations)
+  if (LEAST_WORK * firstSeparatorWeight(compressed.graph, compressed.places) ** 3 > operations)
     return undefined;
-  const symbolic = analysePattern(pattern, positions);
+  const symbolic = analyseGraph(compressed);
   return symbolic.operations <= operations ? symbolic : undefined;
 }
 
 /** @param positions x, y, z for each row, if the unknowns have places. */
-export function analysePattern(pattern: SparsePattern, positions?: Float64Array): SymbolicFactor {
-  const { graph, firstRow } = compressedGraph(pattern);
-  const dissected = nestedDissection(graph, vertexPlaces(firstRow, positions));
+export const analysePattern = (pattern: SparsePattern, positions?: Float64Array): SymbolicFactor =>
+  analyseGraph(graphOf(pattern, positions, 1));
+
+function analyseGraph({ graph, firstRow, places }: ReturnType<typeof graphOf>): SymbolicFactor {
+  const dissected = nestedDissection(graph, places);
   const vertices = postorder(dissected, eliminationTree(graph, dissected));
   const parent = eliminationTree(graph, vertices);
   const below = heightsBelow(graph, vertices, parent);
   const weights = vertices.map((v) => graph.weights[v]);
 
-  const order = new Int32Array(pattern.rowCount);
+  const order = new Int32Array(firstRow[graph.size]);
   const firstColumn = new Int32Array(graph.size + 1);
   vertices.forEach((v, j) => {
     for (let i = 0; i < weights[j]; i++) order[firstColumn[j] + i] = firstRow[v] + i;

@@ -1,5 +1,5 @@
 /** The components that a part is tied to. */
-import { z } from 'zod';
+import * as z from 'zod';
 import type { SuperelementInspection } from '../../../core/pipeline/assembly/inspect';
 import type { ComponentView } from '../../../core/pipeline/assembly/view';
 import { SUPERELEMENT_FORMATS, type ComponentSettings } from '../../../core/study/assembly';

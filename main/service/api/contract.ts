@@ -1,5 +1,5 @@
 /** Every route by name, and the messages that carry them. */
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { assemblyRoutes } from './assembly';
 import type { Events } from './events';
 import { exploreRoutes } from './explore';

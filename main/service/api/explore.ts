@@ -1,5 +1,5 @@
 /** Fronts and sweeps. Their work is done by ordinary runs, which these routes start or gather. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { id, inProject, ofRun, route, type Delivery } from './route';
 import type { RunInfo } from './runs';
 

@@ -1,5 +1,5 @@
 /** Projects and the studies in them. Every change is on disk by the time its reply arrives. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { studySchema, type Study } from '../../../core/study/schema';
 import { bytes, companions, id, inProject, route, title, upload, type Delivery } from './route';
 import type { RunInfo } from './runs';

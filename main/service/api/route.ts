@@ -1,5 +1,5 @@
 /** What every group of routes is built from. */
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** A request's schema, which the service enforces, and the type of its reply. */
 export interface Route<Schema extends z.ZodType = z.ZodType, Reply = unknown> {

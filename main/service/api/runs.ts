@@ -1,5 +1,5 @@
 /** Runs and their results. Runs wait in one queue and take the processor one at a time. */
-import { z } from 'zod';
+import * as z from 'zod';
 import type { TriangleMesh } from '../../../core/geometry/types';
 import type { IterationRecord } from '../../../core/optimize/result';
 import { EXPORT_FORMATS, type ExportFormat } from '../../../core/pipeline/export-formats';

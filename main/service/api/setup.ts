@@ -1,5 +1,5 @@
 /** What the editor asks while a study is being set up. None of it changes a study. */
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Bounds, Patch, TriangleMesh } from '../../../core/geometry/types';
 import type { MethodDescription } from '../../../core/methods/registry';
 import type { MeshInspection } from '../../../core/pipeline/mesh/inspect';

@@ -61,11 +61,11 @@ function keepFindings({ goal }: Study, { fill, keep }: GridProblem): Finding[] {
     const message = `The keep regions fill the whole part, so nothing can be optimized. Add a design body, ${remedy}.`;
     return [error('keep-exceeds-target', message)];
   }
+  if (share < 0.8 * target) return [];
   const facts = `The keep regions take ${percent(share)} of the part, and the target volume is ${percent(target)}`;
   if (share >= target) {
     return [error('keep-exceeds-target', `${facts}. Raise "goal.volumeFraction", ${remedy}.`)];
   }
-  if (share < 0.8 * target) return [];
   const message = `${facts}, which leaves little to join them. Raise "goal.volumeFraction", ${remedy}.`;
   return [warning('keep-near-target', message)];
 }
