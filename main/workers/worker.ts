@@ -4,6 +4,7 @@ import { CancelledError } from '../../core/errors';
 import { recentPart, rememberPart } from '../../core/formats/recent-parts';
 import type { Engine } from '../../core/kernels/engine';
 import { availableMemoryBytes, createEngine } from './node-context';
+import { unboxNumbers } from './numbers';
 import {
   buffersOf,
   CANCEL,
@@ -46,7 +47,7 @@ function readFile(path: string): Uint8Array {
   const { bytes, key, part } = reply;
   files.set(path, bytes);
   expectFile(bytes.length);
-  if (part) rememberPart(path, bytes, part);
+  if (part) rememberPart(path, bytes, unboxNumbers(part));
   else unshared.push({ path, key, bytes });
   return bytes;
 }
@@ -90,7 +91,7 @@ async function perform({ task, input, fileScope }: TaskMessage): Promise<unknown
   };
   try {
     const run = await tasks[task as TaskName]();
-    return await run(input as never, context);
+    return await run(unboxNumbers(input) as never, context);
   } finally {
     engine?.dispose();
     shareParts();
