@@ -3,6 +3,7 @@ import type { Occt, OcctMesh } from 'occt-import-js';
 import { InputError } from '../errors';
 import { isClosed } from '../geometry/edges';
 import { fitCylinder, fitPlane } from '../geometry/fit';
+import { loadManifold } from '../geometry/manifold';
 import { areaVector, boundsOf, diagonalOf } from '../geometry/measure';
 import { joinMeshes } from '../geometry/mesh-parts';
 import { closedShells } from '../geometry/repair';
@@ -139,6 +140,8 @@ export async function readStep(
   name: string,
   facets: Facets = 'fine',
 ): Promise<{ mesh: TriangleMesh; units?: LengthUnit; notes: string[] }> {
+  // Both are compiled in the background meanwhile. A failure shows where they are awaited.
+  void Promise.allSettled([loadOcct(), loadManifold()]);
   const { text, damage } = checked(bytes, name);
   const sources = await tessellate(text, name, facets);
   const count = sources.reduce((sum, source) => sum + source.index.array.length / 3, 0);

@@ -4,7 +4,7 @@
  * Cells with a NaN corner are left out.
  */
 import { nodeIndex, type Grid, type TriangleMesh } from '../geometry/types';
-import { CENTRE, FIRST_CUT, HEX_EDGES, hexTable } from './tables/hexahedron';
+import { CENTRE, FIRST_CUT, HEX_EDGES, hexEntry } from './tables/hexahedron';
 
 /** Vertices that a node owns: the cuts on its edges along +x, +y and +z, and the node itself. */
 const SLOTS = 4;
@@ -17,7 +17,6 @@ export function contourGrid(
   margin: number = 0.02,
 ): TriangleMesh {
   const { nx, ny, nz, cellSizeMm, originMm } = grid;
-  const table = hexTable();
   const [row, layer] = [nx + 1, (nx + 1) * (ny + 1)];
   const cornerOffsets = [0, 1, row, row + 1, layer, layer + 1, layer + row, layer + row + 1];
   const positions: number[] = [];
@@ -74,7 +73,7 @@ export function contourGrid(
           sum += value;
         }
         if (state === 0 || Number.isNaN(sum)) continue;
-        const { cut, joined, caps } = table[state];
+        const { cut, joined, caps } = hexEntry(state);
         if (state < 255) emit(i, j, k, joined && sum >= 8 * level ? joined : cut);
         if (i === 0) emit(i, j, k, caps[0]);
         if (i === nx - 1) emit(i, j, k, caps[1]);
@@ -85,5 +84,5 @@ export function contourGrid(
       }
     }
   }
-  return { positions: Float64Array.from(positions), triangles: Uint32Array.from(triangles) };
+  return { positions: new Float64Array(positions), triangles: new Uint32Array(triangles) };
 }

@@ -9,8 +9,8 @@ import type { Job } from '../service/api';
 import type { JobResult } from '../workers/jobs/job';
 import type { TaskEvent } from '../workers/protocol';
 import { withFlags, type AnalysisFlags } from './analysis';
-import { Checkpoints } from './checkpoints';
-import { Output } from './output';
+import type { Checkpoints } from './checkpoints';
+import type { Output } from './output';
 import { Session, type SessionOptions } from './session';
 
 export interface JobOptions extends SessionOptions, AnalysisFlags {
@@ -102,7 +102,13 @@ export async function writeExports(
 export function runJob(path: string, job: Job, options: JobOptions): Promise<void> {
   const formats = formatsOf(options.export ?? '');
   return Session.on(path, options, async (session) => {
-    const given = withFlags(await session.loadStudy(options.study), options);
+    // These load while the worker starts.
+    const [loaded, { Output }, { Checkpoints }] = await Promise.all([
+      session.loadStudy(options.study),
+      import('./output'),
+      import('./checkpoints'),
+    ]);
+    const given = withFlags(loaded, options);
     const study = options.preview ? asPreview(given) : given;
     const output = await Output.open(options.out);
     const checkpoints =

@@ -5,7 +5,7 @@ import { nodeCount, type Grid } from '../../core/geometry/types';
 import { distance } from '../../core/geometry/vec3';
 import { contourGrid } from '../../core/surface/contour';
 import { selfIntersections } from '../../core/surface/self-intersections';
-import { hexTable } from '../../core/surface/tables/hexahedron';
+import { hexEntry } from '../../core/surface/tables/hexahedron';
 import { eulerCharacteristic } from '../../validate/surface-quality';
 import { sampled } from '../support/fields';
 import { randomArray } from '../support/random';
@@ -22,7 +22,8 @@ const corners = (state: number, inside: number = 1): Float64Array =>
   new Float64Array(8).map((_, j) => ((state >> j) & 1 ? inside : -1));
 
 test('the table has 260 entries', () => {
-  expect(hexTable().length + hexTable().filter(({ joined }) => joined).length).toBe(260);
+  const table = Array.from({ length: 256 }, (_, state) => hexEntry(state));
+  expect(table.length + table.filter(({ joined }) => joined).length).toBe(260);
 });
 
 test.each([0, 1, 2, 3, 4, 5, 6, 7])('corner %i alone is 1/48 of the cube', (corner) => {

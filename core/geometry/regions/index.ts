@@ -232,5 +232,7 @@ export async function findRegion(
     options.warn(`${label}: ${entry} does not touch the part's surface and has no effect.`);
   }
   const corners = sizes.flatMap((size) => finder.found[size].flatMap((p) => itemsOf(p, sizes[0])));
-  return { cornersPerItem: sizes[0], corners: Float64Array.from(corners.flat()) };
+  const coordinates = new Float64Array(3 * corners.length);
+  corners.forEach((corner, c) => coordinates.set(corner, 3 * c));
+  return { cornersPerItem: sizes[0], corners: coordinates };
 }

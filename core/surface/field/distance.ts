@@ -35,15 +35,19 @@ export function lowerToDistance(
       from[axis] = Math.max(0, Math.ceil(low[axis] - reach));
       to[axis] = Math.min(last[axis], Math.floor(high[axis] + reach));
     }
+    const lowX = low[0];
+    const highX = high[0];
+    const firstX = from[0] | 0;
+    const lastX = to[0] | 0;
     for (let k = from[2] | 0; k <= to[2]; k++) {
       const gapZ = Math.max(low[2] - k, 0, k - high[2]) ** 2;
       for (let j = from[1] | 0; j <= to[1]; j++) {
         const gapYZ = gapZ + Math.max(low[1] - j, 0, j - high[1]) ** 2;
         const row = nodeIndex(grid, 0, j, k);
-        for (let i = from[0] | 0; i <= to[0]; i++) {
+        for (let i = firstX; i <= lastX; i++) {
           const best = out[row + i] + offset;
-          if (best <= 0 || gapYZ + Math.max(low[0] - i, 0, i - high[0]) ** 2 >= best * best)
-            continue;
+          const gapX = i < lowX ? lowX - i : i > highX ? i - highX : 0;
+          if (best <= 0 || gapYZ + gapX * gapX >= best * best) continue;
           const square = closestOnTriangle(p, a, b, c, i, j, k, closest);
           if (square < best * best) out[row + i] = Math.sqrt(square) - offset;
         }

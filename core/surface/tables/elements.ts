@@ -7,7 +7,7 @@
  * `tablePoint(a, b)`: corner a if b is the same, and else the cut between them; or it is MIDDLE.
  */
 import { TOPOLOGIES, type Family } from '../../fem/mesh/topology';
-import { CENTRE, FIRST_CUT, HEX_EDGES, hexTable, type HexEntry } from './hexahedron';
+import { CENTRE, FIRST_CUT, HEX_EDGES, hexEntry, type HexEntry } from './hexahedron';
 
 const tablePoint = (a: number, b: number): number => 8 * Math.min(a, b) + Math.max(a, b);
 export const MIDDLE = 64;
@@ -71,8 +71,9 @@ const BRICK_CORNERS = [0, 1, 3, 2, 4, 5, 7, 6];
 const BRICK_SIDES = [4, 5, 2, 1, 3, 0];
 
 function brickEntry(state: number): ElementEntry {
-  const { cut, joined, caps } =
-    hexTable()[BRICK_CORNERS.reduce((sum, c, j) => sum + (((state >> c) & 1) << j), 0)];
+  const { cut, joined, caps } = hexEntry(
+    BRICK_CORNERS.reduce((sum, c, j) => sum + (((state >> c) & 1) << j), 0),
+  );
   const convert = (points: readonly number[]): number[] =>
     points.map((point) => {
       if (point === CENTRE) return MIDDLE;

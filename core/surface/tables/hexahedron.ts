@@ -134,9 +134,7 @@ function entry(state: number): HexEntry {
   };
 }
 
-let table: readonly HexEntry[] | undefined;
+const entries: (HexEntry | undefined)[] = Array.from({ length: 256 });
 
-/** The 256 cases, four of which have a second variant. */
-export function hexTable(): readonly HexEntry[] {
-  return (table ??= Array.from({ length: 256 }, (_, state) => entry(state)));
-}
+/** One of the 256 cases, four of which have a second variant. A smooth field has few of them. */
+export const hexEntry = (state: number): HexEntry => (entries[state] ??= entry(state));

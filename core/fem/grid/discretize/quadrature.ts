@@ -65,14 +65,19 @@ export function planeCrossings(from: Vec3, to: Vec3, axis: number): number[] {
 export function forEachPiece(patch: Patch, grid: Grid, visit: (piece: Piece) => void): void {
   let normal: Vec3 = [0, 0, 0];
   const emit = (corners: Vec3[]): void => visit({ corners, centre: meanOf(corners), normal });
-  const cutter = new CellCutter(grid, (_i, _j, _k, polygon, count) =>
-    emit(Array.from({ length: count }, (_, c) => pointAt(polygon, c))),
-  );
+  const cutter = new CellCutter(grid, (_i, _j, _k, polygon, count) => {
+    const corners: Vec3[] = [];
+    for (let c = 0; c < count; c++) corners.push(pointAt(polygon, c));
+    emit(corners);
+  });
+  const triangle = new Float64Array(9);
   for (const item of itemsOf(patch, grid)) {
     const [a, b, c] = item;
     normal = c ? normalize(cross(subtract(b, a), subtract(c, a))) : [0, 0, 0];
-    if (c) cutter.cut(Float64Array.from(item.flat()), 0, 1, 2);
-    else if (b) {
+    if (c) {
+      for (let at = 0; at < 9; at++) triangle[at] = item[Math.floor(at / 3)][at % 3];
+      cutter.cut(triangle, 0, 1, 2);
+    } else if (b) {
       const stops = new Set([0, 1, ...[0, 1, 2].flatMap((axis) => planeCrossings(a, b, axis))]);
       const points = [...stops]
         .toSorted((s, t) => s - t)
