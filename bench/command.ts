@@ -1,7 +1,9 @@
 /** Runs the built command line in a process of its own, as a user does, and measures all of it. */
-import { spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import type { Summary } from '../core/pipeline/summary';
 import type { Study } from '../core/study/schema';
 import { packagePath } from '../main/paths';
@@ -28,10 +30,15 @@ export async function measureCommand(args: string[], status = 0): Promise<Cost> 
   const node = ['--import', `data:text/javascript,${encodeURIComponent(PRINT_PEAK)}`];
   const command = [...node, packagePath('dist', 'node', 'cli.js'), ...args];
   let printed = '';
-  const seconds = await timed(() => {
-    const ended = spawnSync(process.execPath, command, { encoding: 'utf8', maxBuffer: 2 ** 28 });
-    if (ended.status !== status) throw new Error(`Status ${ended.status}: ${ended.stderr}`);
-    printed = ended.stdout;
+  const seconds = await timed(async () => {
+    const child = spawn(process.execPath, command);
+    const [output, errors] = await Promise.all([
+      text(child.stdout),
+      text(child.stderr),
+      once(child, 'close'),
+    ]);
+    if (child.exitCode !== status) throw new Error(`Status ${child.exitCode}: ${errors}`);
+    printed = output;
   });
   return { seconds, peakBytes: 1024 * Number(printed.trim().split('\n').at(-1)) };
 }

@@ -7,44 +7,45 @@ const compliancesOf = ({ summary }: Measured): string =>
 
 const ROUNDS = 7;
 
-const sum = (values: number[]): number => values.reduce((total, value) => total + value);
+const iterating = ({ summary }: Measured): number =>
+  summary.history!.reduce((total, record) => total + record.seconds, 0);
 
-/** The seconds of each iteration, and then of all the rest of the command. */
-function stepsOf({ summary, seconds }: Measured): number[] {
-  const steps = summary.history!.map((record) => record.seconds);
-  return [...steps, seconds - sum(steps)];
-}
+const median = (values: readonly number[]): number =>
+  values.toSorted((a, b) => a - b)[values.length >> 1];
 
-/** Other tenants of a shared host slow a core for seconds at a time, so no whole run is undisturbed. */
-function undisturbed(runs: readonly Measured[]): number[] {
-  const steps = runs.map(stepsOf);
-  return steps[0].map((_, at) => Math.min(...steps.map((run) => run[at])));
-}
-
-const median = (runs: readonly Measured[]): number =>
-  runs.map(({ seconds }) => seconds).sort((a, b) => a - b)[runs.length >> 1];
+const race = (threads: number): Promise<Measured> =>
+  runCommand(raceStudy(RACE_CELLS), threads, '--no-surface');
 
 const benchmark: Benchmark = {
-  title: `The race cantilever on one thread and on several, ${ROUNDS} times in turn: the whole command`,
+  title: `The race cantilever on one thread and on several: medians of ${ROUNDS} rounds`,
   async run({ threads }) {
     const [one, many]: Measured[][] = [[], []];
+    // Runs that share nothing show what the cores can give, which on a shared host is less than their number.
+    const sideBySide: number[] = [];
     while (one.length < ROUNDS) {
-      one.push(await runCommand(raceStudy(RACE_CELLS), 1, '--no-surface'));
-      many.push(await runCommand(raceStudy(RACE_CELLS), threads, '--no-surface'));
+      one.push(await race(1));
+      many.push(await race(threads));
+      const apart = await Promise.all(Array.from({ length: threads }, () => race(1)));
+      sideBySide.push(1 / apart.reduce((rate, run) => rate + 1 / run.seconds, 0));
     }
     const identical = new Set([...one, ...many].map(compliancesOf)).size === 1;
-    const measures: Record<string, (runs: Measured[]) => number> = {
-      'median run': median,
-      'each step at its quickest': (runs) => sum(undisturbed(runs)),
-      'of that, the iterations': (runs) => sum(undisturbed(runs).slice(0, -1)),
-    };
-    return Object.entries(measures).map(([measure, secondsOf]) => ({
-      measure,
-      'one thread (s)': rounded(secondsOf(one)),
-      [`${threads} threads (s)`]: rounded(secondsOf(many)),
-      ratio: rounded(secondsOf(one) / secondsOf(many)),
-      results: identical ? 'identical' : 'DIFFERENT',
-    }));
+    const whole = (runs: Measured[]): number[] => runs.map(({ seconds }) => seconds);
+    const measures: [string, number[], number[]][] = [
+      ['the whole command', whole(one), whole(many)],
+      ['its iterations', one.map(iterating), many.map(iterating)],
+      ['separate commands at once, each', whole(one), sideBySide],
+    ];
+    return measures.map(([measure, alone, shared]) => {
+      const ratios = alone.map((seconds, round) => seconds / shared[round]);
+      return {
+        measure,
+        'one thread (s)': rounded(median(alone)),
+        [`${threads} threads (s)`]: rounded(median(shared)),
+        ratio: rounded(median(alone) / median(shared)),
+        'by round': `${rounded(Math.min(...ratios))} to ${rounded(Math.max(...ratios))}`,
+        results: identical ? 'identical' : 'DIFFERENT',
+      };
+    });
   },
 };
 

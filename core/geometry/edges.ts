@@ -95,8 +95,10 @@ export function edgeFaults(mesh: TriangleMesh): EdgeFaults {
 }
 
 /** Whether every edge has two triangles that face the same way. */
-export const isClosed = (mesh: TriangleMesh): boolean =>
-  Object.values(edgeFaults(mesh)).every((count) => count === 0);
+export function isClosed(mesh: TriangleMesh): boolean {
+  const { triangles } = mesh;
+  return matesOf(mesh).every((mate, h) => mate >= 0 && triangles[mate] !== triangles[h]);
+}
 
 /** Numbers the pieces of the mesh that hang together by edges of two triangles. */
 export function shellsOf(mesh: TriangleMesh): { shellOf: Int32Array; count: number } {

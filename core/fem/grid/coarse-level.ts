@@ -130,7 +130,9 @@ export function linkLevels(engine: Engine, finer: CoarseNodes, coarser: CoarseNo
   const parents = engine.i32(finer.count);
   for (let node = 1; node < finer.count; node++) {
     finer.indicesOf(node, at);
-    const [i, j, k] = at;
+    const i = at[0];
+    const j = at[1];
+    const k = at[2];
     parents[node] =
       8 * coarser.placeOf(i >> 1, j >> 1, k >> 1) + (i & 1) + 2 * (j & 1) + 4 * (k & 1);
     if (!finer.records[RECORD * node + GROUNDED]) continue;

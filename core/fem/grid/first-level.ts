@@ -14,17 +14,20 @@ export interface FirstLevelTables {
   readonly patterns: Float32Array;
 }
 
+/** By child, parent corner and the child's own corner: how much of the parent that corner follows. */
+const WEIGHTS = Float64Array.from({ length: 512 }, (_, at) =>
+  [0, 1, 2].reduce((product, axis) => {
+    const t = (((at >> (6 + axis)) & 1) + ((at >> axis) & 1)) / 2;
+    return product * ((at >> (3 + axis)) & 1 ? t : 1 - t);
+  }, 1),
+);
+
 /** The blocks (a, b) with a <= b, each by its diagonals. Bit 3 * corner + axis of `held` is a support. */
 function patternOf(cell: Float64Array, child: number, held: number): number[] {
-  const weight = (corner: number, parent: number): number =>
-    [0, 1, 2].reduce((product, axis) => {
-      const t = (((child >> axis) & 1) + ((corner >> axis) & 1)) / 2;
-      return product * ((parent >> axis) & 1 ? t : 1 - t);
-    }, 1);
-  const weights = Float64Array.from({ length: 8 * 24 }, (_, at) => {
-    const dof = at % 24;
-    return (held >> dof) & 1 ? 0 : weight(Math.floor(dof / 3), Math.floor(at / 24));
-  });
+  const weights = new Float64Array(8 * 24);
+  for (let at = 0; at < weights.length; at++) {
+    if (!((held >> (at % 24)) & 1)) weights[at] = WEIGHTS[64 * child + Math.floor(at / 3)];
+  }
   const blocks: number[] = [];
   for (let a = 0; a < 8; a++) {
     for (let b = a; b < 8; b++) {
@@ -52,8 +55,8 @@ export function firstLevelTables(
 ): FirstLevelTables {
   const { held, slots, grid } = layout;
   const numbers = new Map<number, number>();
-  // Pattern 0 is that of a uniform coarse cell.
-  const patterns: number[][] = [[...patternOf(cell, 0, 0)].fill(0)];
+  // Pattern 0 is that of a uniform coarse cell. It is summed from that of one held all over.
+  const patterns = [patternOf(cell, 0, 2 ** 24 - 1)];
   const numberOf = (child: number, bits: number): number => {
     const key = 8 * bits + child;
     if (!numbers.has(key)) numbers.set(key, patterns.push(patternOf(cell, child, bits)) - 1);
@@ -69,13 +72,16 @@ export function firstLevelTables(
     const [n0, n1, n2, n3] = [0, 2, 4, 6].map((corner) => layout.cornerNode(first, corner));
     const face = (n: number): number =>
       held[n0 + n] | (held[n1 + n] << 6) | (held[n2 + n] << 12) | (held[n3 + n] << 18);
-    for (let n = 0; n < length; n++) {
+    const place = nodes.placeOf(0, j >> 1, k >> 1);
+    for (let n = 0, right = face(0); n < length; n++) {
       const i = x + n;
       const child = (i & 1) + 2 * (j & 1) + 4 * (k & 1);
-      const at = 9 * nodes.map[nodes.placeOf(i >> 1, j >> 1, k >> 1)];
+      const at = 9 * nodes.map[place + (i >> 1)];
       children[at + child] = slots[first + n];
       children[at + 8] = Math.max(children[at + 8], 0);
-      const bits = face(n) | (face(n + 1) << 3);
+      const left = right;
+      right = face(n + 1);
+      const bits = left | (right << 3);
       if (bits === 0) continue;
       children[at + 8] ||= lists.push(...free) - 8;
       lists[children[at + 8] + child] = numberOf(child, bits);

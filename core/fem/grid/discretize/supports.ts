@@ -8,7 +8,13 @@
  * clamped section move.
  */
 import { bvhOf } from '../../../geometry/bvh';
-import { nodeIndex, type Patch, type TriangleMesh, type Vec3 } from '../../../geometry/types';
+import {
+  nodeIndex,
+  type Grid,
+  type Patch,
+  type TriangleMesh,
+  type Vec3,
+} from '../../../geometry/types';
 import { addScaled, cross, distance, norm, subtract } from '../../../geometry/vec3';
 import { gridTolerance } from '../../../geometry/voxelize';
 import { nodeCoordinates, type Cells } from './cells';
@@ -18,6 +24,9 @@ import { forEachPiece, itemsOf, patchTree, planeCrossings } from './quadrature';
 const LARGEST_GAP = 1.5;
 /** The nodes within that gap along one axis, counted from the one below a point. */
 const NEAREST_FIRST = [0, 1, -1, 2];
+
+const isNode = ({ nx, ny, nz }: Grid, i: number, j: number, k: number): boolean =>
+  i >= 0 && j >= 0 && k >= 0 && i <= nx && j <= ny && k <= nz;
 
 /** Visits the grid lines along `axis` that pierce the triangle, its border included. */
 function forEachPiercing(
@@ -60,7 +69,7 @@ function hasNodeNear(nodes: ReadonlySet<number>, cells: Cells, point: Vec3): boo
         const i = Math.floor(point[0]) + di;
         const j = Math.floor(point[1]) + dj;
         const k = Math.floor(point[2]) + dk;
-        if (i < 0 || j < 0 || k < 0 || i > grid.nx || j > grid.ny || k > grid.nz) continue;
+        if (!isNode(grid, i, j, k)) continue;
         const held = nodes.has(nodeIndex(grid, i, j, k));
         if (held && distance(point, [i, j, k]) <= LARGEST_GAP) return true;
       }
@@ -88,8 +97,8 @@ function overhangingNodes(
         j + (Math.floor(n / 3) % 3) - 1,
         k + Math.floor(n / 9) - 1,
       ];
-      if (at.some((x, a) => x < 0 || x > [grid.nx, grid.ny, grid.nz][a])) continue;
-      const next = nodeIndex(grid, ...at);
+      if (!isNode(grid, at[0], at[1], at[2])) continue;
+      const next = nodeIndex(grid, at[0], at[1], at[2]);
       if (seen.has(next)) continue;
       seen.add(next);
       const around = cells.aroundNode(at);
