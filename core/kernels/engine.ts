@@ -163,7 +163,8 @@ export class Engine {
 
   private start(): void {
     const memory = new WebAssembly.Memory({ initial: 16, maximum: 65536, shared: true });
-    const setup = { module: this.module, memory, control: KernelDispatch.createControl() };
+    const { module, threads } = this;
+    const setup = { module, memory, threads, control: KernelDispatch.createControl(threads) };
     this.memory = memory;
     this.highWater = HEAP_START;
     this.dispatch = new KernelDispatch({ ...setup, thread: 0 });

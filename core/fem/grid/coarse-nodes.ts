@@ -113,6 +113,25 @@ export class CoarseNodes {
     }
   }
 
+  /** The fewest nodes on a grid plane that leaves a quarter of them or more on each side; 0 if none does. */
+  narrowestSection(): number {
+    const { nx, ny, nz } = this.box;
+    const planes = [nx, ny, nz].map((cells) => new Int32Array(cells + 1));
+    const at = new Int32Array(3);
+    for (let node = 1; node < this.count; node++) {
+      this.indicesOf(node, at);
+      for (let axis = 0; axis < 3; axis++) planes[axis][at[axis]]++;
+    }
+    const sections = planes.flatMap((counts) => {
+      let passed = 0;
+      return [...counts].filter((count) => {
+        passed += count;
+        return Math.min(passed - count, this.count - passed) >= this.count / 4;
+      });
+    });
+    return sections.length > 0 ? Math.min(...sections) : 0;
+  }
+
   private joinedNeighbours(): Int32Array {
     const { nx, ny, nz, cells } = this.box;
     const joined = new Int32Array(this.map.length);

@@ -2,7 +2,11 @@
 import { SolveError } from '../../errors';
 import type { Engine } from '../../kernels/engine';
 import { SparseCholesky } from '../../solvers/cholesky';
-import { analyseIfCheaper, type SymbolicFactor } from '../../solvers/direct/symbolic';
+import {
+  analysePattern,
+  leastOperations,
+  type SymbolicFactor,
+} from '../../solvers/direct/symbolic';
 import { diagonalSlots, RowBuilder, type SparseMatrix } from '../../solvers/sparse';
 import { LINK_SIZE, type CoarseLevel } from './coarse-level';
 import { EARLIER, LATER, PLACE, RECORD, SELF } from './coarse-nodes';
@@ -31,6 +35,7 @@ export function planDirectSolve(
   { nodes, firsts, coupling }: CoarseLevel,
   operations: number,
 ): DirectPlan | undefined {
+  if (leastOperations(3 * nodes.narrowestSection()) > operations) return undefined;
   const { records, map, steps, count } = nodes;
   const rows = new RowBuilder(count - 1);
   const positions = new Float64Array(3 * (count - 1));
@@ -56,8 +61,8 @@ export function planDirectSolve(
     rows.endRow();
   }
   const blocks = rows.finish();
-  const symbolic = analyseIfCheaper(blocks, operations, positions, 3);
-  return symbolic && { blocks, symbolic };
+  const symbolic = analysePattern(blocks, positions, 3);
+  return symbolic.operations <= operations ? { blocks, symbolic } : undefined;
 }
 
 /**

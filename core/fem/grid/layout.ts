@@ -106,7 +106,7 @@ export class GridLayout {
    * to nodes can take one span per task.
    */
   readonly spansByColour: readonly Int32Array[];
-  /** The tasks of a product: its tiles, and then one for each thread to help the others in. */
+  /** The tasks of a product: for each thread its tiles, and then one in which it helps the others. */
   readonly productTasks: number;
   readonly rowSums: Float64Array;
   /** The addresses and sizes that kernels read; see `assembly/_grid.ts`. */
@@ -174,7 +174,8 @@ export class GridLayout {
       tileCountFor(nodeRows.total, engine.threads),
     );
     const tileCount = tiles.length / 4;
-    this.productTasks = tileCount + (tileCount > 1 && engine.threads > 1 ? engine.threads : 0);
+    const { threads } = engine;
+    this.productTasks = tileCount > 1 ? threads * (Math.ceil(tileCount / threads) + 1) : tileCount;
     const widest = Math.max(0, ...tiles.filter((_, i) => i % 4 === 1));
     const scratchBytes =
       SCRATCH_MODE_BYTES + 64 * Math.ceil((96 * this.blocksX * (widest + 3)) / 64);

@@ -3,7 +3,7 @@
 // A task is a tile of node rows. It visits every row of cells that touches them, adding forces to
 // a ring of rows in its own scratch space, and finishes each node row as soon as it is complete.
 // Tiles therefore never write to the same place, and each node's sum has one fixed order,
-// wherever a tile is cut. The tasks after the last tile's help with those that are still under way.
+// wherever a tile is cut. The last task in each thread's lane helps with the tiles still under way.
 import { addRunForces, FROM_BLOCKS, FROM_NODES, toFaceModes } from './_cells';
 import {
   BLOCK_BYTES,
@@ -25,6 +25,7 @@ import {
   threadScratch,
   sumOfPair,
   table,
+  THREADS,
   TILE_COUNT,
   TILES,
 } from './_grid';
@@ -254,11 +255,15 @@ function sweepTile<T>(
   inverse: usize,
   weights: usize,
 ): void {
-  const helps = task >= getI32(grid, TILE_COUNT);
-  const tile = table(grid, TILES) + ((<usize>task) << 4);
-  let share = helps
-    ? steal(grid)
-    : shareOf(task, getI32(tile, 2), getI32(tile, 2) + getI32(tile, 3));
+  const tileCount = getI32(grid, TILE_COUNT);
+  const laneTasks = (tileCount - 1) / getI32(grid, THREADS) + 2;
+  const helps = task % laneTasks === laneTasks - 1;
+  const index = task - task / laneTasks;
+  const tile = table(grid, TILES) + ((<usize>index) << 4);
+  let share = NO_SHARE;
+  if (helps) share = steal(grid);
+  else if (index < tileCount)
+    share = shareOf(index, getI32(tile, 2), getI32(tile, 2) + getI32(tile, 3));
   for (; share !== NO_SHARE; share = helps ? steal(grid) : NO_SHARE) {
     sweepShare<T>(share, grid, mode, scales, constants, x, b, out, inverse, weights);
   }

@@ -139,27 +139,32 @@ function graphOf(
   };
 }
 
-/**
- * The symbolic factor, unless one factorization would take more than `operations`.
- * @param block Each entry of the pattern stands for a square block of this many rows.
- */
+/** The operations of a factorization whose first separator has this many unknowns, at the least. */
+export const leastOperations = (separator: number): number => LEAST_WORK * separator ** 3;
+
+/** The symbolic factor, unless one factorization would take more than `operations`. */
 export function analyseIfCheaper(
   pattern: SparsePattern,
   operations: number,
   positions?: Float64Array,
-  block: number = 1,
 ): SymbolicFactor | undefined {
-  const compressed = graphOf(pattern, positions, block);
-  // A first separator of s unknowns means at least this, and finding it is far cheaper than an order.
-  if (LEAST_WORK * firstSeparatorWeight(compressed.graph, compressed.places) ** 3 > operations)
+  const compressed = graphOf(pattern, positions, 1);
+  // Finding one separator is far cheaper than finding an order.
+  if (leastOperations(firstSeparatorWeight(compressed.graph, compressed.places)) > operations)
     return undefined;
   const symbolic = analyseGraph(compressed);
   return symbolic.operations <= operations ? symbolic : undefined;
 }
 
-/** @param positions x, y, z for each row, if the unknowns have places. */
-export const analysePattern = (pattern: SparsePattern, positions?: Float64Array): SymbolicFactor =>
-  analyseGraph(graphOf(pattern, positions, 1));
+/**
+ * @param positions x, y, z for each row, if the unknowns have places.
+ * @param block Each entry of the pattern stands for a square block of this many rows.
+ */
+export const analysePattern = (
+  pattern: SparsePattern,
+  positions?: Float64Array,
+  block: number = 1,
+): SymbolicFactor => analyseGraph(graphOf(pattern, positions, block));
 
 function analyseGraph({ graph, firstRow, places }: ReturnType<typeof graphOf>): SymbolicFactor {
   const dissected = nestedDissection(graph, places);
