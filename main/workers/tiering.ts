@@ -34,10 +34,13 @@ export function expectFile(bytes: number): void {
   if (forLibraries === NEVER && bytes >= LARGE_FILE) setFlagsFromString((forLibraries = PATIENT));
 }
 
-/** A module keeps the flags that it was compiled with. */
+/**
+ * A module keeps the flags that it was compiled with. From Node 24 on, each function takes those of
+ * the moment when it is compiled, so none may be left until its first call.
+ */
 export function compileHotModule(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module {
-  if (forLibraries) setFlagsFromString(EAGER);
+  if (forLibraries) setFlagsFromString(`${EAGER} --no-wasm-lazy-compilation`);
   const module = new WebAssembly.Module(bytes);
-  if (forLibraries) setFlagsFromString(forLibraries);
+  if (forLibraries) setFlagsFromString(`${forLibraries} --wasm-lazy-compilation`);
   return module;
 }

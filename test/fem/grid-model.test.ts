@@ -1,5 +1,6 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { CancelledError } from '../../core/errors';
+import { CoarseNodes } from '../../core/fem/grid/coarse-nodes';
 import { createGridModel } from '../../core/fem/grid/model';
 import { isotropicElasticity } from '../../core/fem/grid/types';
 import { addSparse, sparseDot } from '../../core/fem/loads';
@@ -241,6 +242,36 @@ test('the answer is the same to the last bit on one thread and on three', () => 
     return u;
   });
   expect(one.every((value, i) => value === three[i])).toBe(true);
+});
+
+test.each([2, 5])('the product is the same wherever %i threads cut its tiles', (threads) => {
+  const problem = blockProblem(37, 19, 61, {
+    fill: (i, j, k) => (j > 2 && (i + 2 * j + k) % 17 < 4 ? 0 : 1),
+  });
+  const [one, many] = [engine, createEngine(threads)].map((own) => {
+    const model = createGridModel(own, problem);
+    model.setStiffness(own.f64From(randomArray(model.elementCount, 1, 0.01, 1)));
+    const [u, out] = [own.f64From(randomArray(model.dofCount, 2)), own.f64(model.dofCount)];
+    const product = () => {
+      model.multiply(u, out);
+      return Buffer.from(out.buffer, out.byteOffset, out.byteLength);
+    };
+    return { own, product };
+  });
+  const expected = one.product();
+  const differing = Array.from({ length: 300 }).filter(() => !many.product().equals(expected));
+  many.own.dispose();
+  expect(differing).toHaveLength(0);
+});
+
+test('the narrowest section of a coarse level is a neck, unless that is near an end', () => {
+  const section = (neckAt: number) => {
+    const cells = Float32Array.from({ length: 40 * 12 * 12 }, (_, c) =>
+      Math.abs((c % 40) - neckAt + 0.5) < 2 && Math.floor(c / 40) % 12 >= 4 ? 0 : 1,
+    );
+    return new CoarseNodes(engine, { nx: 40, ny: 12, nz: 12, cells }).narrowestSection();
+  };
+  expect([section(22), section(4)]).toEqual([3 * 7, 7 * 7]);
 });
 
 test('a part that nothing holds fails with advice, and a solve can be cancelled', () => {

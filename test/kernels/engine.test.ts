@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { dot } from '../../core/kernels/vectors';
 import { createEngine } from '../../main/workers/node-context';
-import { randomArray } from '../support/random';
+import { randomArray, relativeError } from '../support/random';
 
 test('a sum is the same to the last bit on one thread and on three', () => {
   const values = randomArray(300_001, 1);
@@ -22,6 +22,18 @@ test('released memory is reused and comes back zeroed', () => {
   const again = engine.f64(1000);
   expect(again.byteOffset).toBe(address);
   expect(again.every((value) => value === 0)).toBe(true);
+});
+
+test.each([2, 3, 16])('%i threads copy and clear every number, and no neighbour', (threads) => {
+  const engine = createEngine(threads);
+  for (const length of [0, 1, 8191, 8193, 20_001, 150_003]) {
+    const copy = engine.f64From(engine.f64From(randomArray(length + 2, length, 1, 2)));
+    expect(relativeError(copy, randomArray(length + 2, length, 1, 2))).toBe(0);
+    engine.clear(copy.subarray(1, -1));
+    expect(copy.filter((value) => value === 0)).toHaveLength(length);
+    expect(copy[0] * copy[length + 1]).toBeGreaterThanOrEqual(1);
+  }
+  engine.dispose();
 });
 
 test('an array from outside the engine is refused', () => {

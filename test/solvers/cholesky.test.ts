@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
 import { SparseCholesky } from '../../core/solvers/cholesky';
+import { layOutPanels } from '../../core/solvers/direct/panels';
+import { sweepWaves } from '../../core/solvers/direct/schedule';
 import { analysePattern } from '../../core/solvers/direct/symbolic';
 import { RowBuilder, sparseMultiply, toEngine } from '../../core/solvers/sparse';
 import { createEngine } from '../../main/workers/node-context';
@@ -91,3 +93,41 @@ test('threads do not change a bit, and the symbolic step serves new values', () 
   expect(relativeError(results[0], expected)).toBeLessThan(1e-14);
   expect(relativeError(results[1], results[0])).toBe(0);
 });
+
+test.each([1, 2, 3, 5, 6, 7])(
+  'a shared solve of an irregular tree is exact to the bit (seed %i)',
+  (seed) => {
+    const pattern = seed % 4 === 1 ? laplacian([70, 40 + 9 * seed, 2]) : randomMatrix(1800, seed);
+    const symbolic = analysePattern(pattern);
+    const { panels } = layOutPanels(symbolic);
+    const waves = sweepWaves(panels, 1 + seed);
+    expect(waves.length).toBeGreaterThan(1);
+    const places = waves.flatMap((ranges, wave) =>
+      panels.flatMap((_, panel) =>
+        ranges.flatMap((first, r) =>
+          r % 2 === 0 && panel >= first && panel < ranges[r + 1] ? [{ panel, wave, first }] : [],
+        ),
+      ),
+    );
+    places.sort((a, b) => a.panel - b.panel);
+    expect(places.map(({ panel }) => panel)).toEqual([...panels.keys()]);
+    const early = places.filter(({ panel, wave, first }) => {
+      const parent = places[panels[panel].parent];
+      return parent && parent.wave <= wave && parent.first !== first;
+    });
+    expect(early).toEqual([]);
+
+    const engine = createEngine(1 + seed);
+    const matrix = toEngine(engine, pattern);
+    const cholesky = new SparseCholesky(engine, matrix, symbolic);
+    cholesky.factor(matrix.values);
+    const b = engine.f64From(randomArray(pattern.rowCount, seed));
+    const [whole, shared] = [engine.f64(b.length), engine.f64(b.length)];
+    cholesky.solveMany(b, whole);
+    for (let repeat = 0; repeat < 40; repeat++) {
+      cholesky.apply(b, shared);
+      expect(relativeError(shared, whole)).toBe(0);
+    }
+    engine.dispose();
+  },
+);

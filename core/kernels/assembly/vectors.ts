@@ -59,7 +59,7 @@ export function vectorLargestDifference(task: i32, count: i32, a: usize, b: usiz
 /** Zeroes `bytes` bytes, 65536 to a task. */
 export function vectorClear(task: i32, bytes: usize, at: usize): void {
   const start = (<usize>task) << 16;
-  memory.fill(at + start, 0, min(65536, bytes - start));
+  memory.fill(at + start, 0, min<usize>(65536, bytes - start));
 }
 
 export function vectorCopy(task: i32, count: i32, out: usize, from: usize): void {
