@@ -53,21 +53,30 @@ export function describeItem(item: RegionItem): string {
 }
 
 /**
- * Rewrites the picks of every support, load and attachment. One that is left with nothing is removed;
- * returns how many were.
+ * Rewrites the picks of every support, load, attachment and region of the mesh. One that is left with
+ * nothing is removed; returns how many were.
  */
 export function rewritePicks(study: Study, rewrite: (pick: Pick) => Pick[]): number {
   let removed = 0;
-  function survives(holder: object): boolean {
-    if (!('on' in holder) || holder.on === undefined) return true;
+  function rewritten(region: Region): Region | undefined {
     let on: Region | undefined;
-    for (const item of regionItems(holder.on as Region)) {
+    for (const item of regionItems(region)) {
       if (isPick(item)) for (const pick of rewrite(item)) on = withPick(on, pick, 'add');
       else on = regionOf([...(on ? regionItems(on) : []), item]);
     }
+    if (!on) removed++;
+    return on;
+  }
+  function survives(holder: object): boolean {
+    if (!('on' in holder) || holder.on === undefined) return true;
+    const on = rewritten(holder.on as Region);
     if (on) holder.on = on;
-    else removed++;
     return on !== undefined;
+  }
+  const { mesh } = study;
+  if (mesh?.materials) mesh.materials = mesh.materials.filter(survives);
+  for (const key of ['keep', 'design'] as const) {
+    if (mesh?.[key] && !(mesh[key] = rewritten(mesh[key]))) delete mesh[key];
   }
   study.supports = study.supports.filter(survives);
   for (const loadCase of study.loadCases) loadCase.loads = loadCase.loads.filter(survives);

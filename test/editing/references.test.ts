@@ -39,6 +39,20 @@ test('they go with a deleted body, and are counted', () => {
   expect(study.heat).toMatchObject({ sinks: [], sources: [{ power: 5 }] });
 });
 
+test("a mesh's kept, free and other-material regions follow their body, and go with it", () => {
+  const meshOn = (body: string) => ({
+    bodies: [body, 'Other'].map((name) => ({ name, shape })),
+    mesh: {
+      keep: faceOf(body).on,
+      design: [faceOf(body).on, faceOf('Other').on],
+      materials: [{ ...faceOf(body), material: 'PLA' }],
+    },
+  });
+  expect(edited(meshOn('A'), (draft) => renameBody(draft, 0, 'B'))).toMatchObject(meshOn('B'));
+  const { mesh } = edited(meshOn('A'), (draft) => expect(removeBodies(draft, [0])).toBe(2));
+  expect(mesh).toStrictEqual({ design: faceOf('Other').on, materials: [] });
+});
+
 /** Each place that can name a load case names each of these. */
 const naming = (...names: string[]) => {
   const each = (rest: object) => names.map((loadCase) => ({ ...rest, loadCase }));

@@ -133,7 +133,7 @@ export async function addPart(file: ImportedFile): Promise<void> {
 
 export function tellOfLosses(count: number): void {
   if (count === 0) return;
-  const what = plural(count, 'support, load or attachment', 'supports, loads or attachments');
+  const what = plural(count, 'support, load or other region', 'supports, loads or other regions');
   notify('warning', `${what} lost all faces and ${count > 1 ? 'were' : 'was'} removed.`, {
     label: 'Undo',
     run: undo,
