@@ -47,7 +47,11 @@ const parameters = z.strictObject({
     .default(0.5)
     .describe("What the projection's sharpness gains in each iteration."),
   moveLimit: z.number().positive().max(1).default(0.5).describe('The largest step of a density.'),
-  voidStiffness: rankedParameters.voidStiffness(1e-3),
+  voidStiffness: rankedParameters
+    .voidStiffness(1e-3)
+    .describe(
+      'As a share of the solid. In heat conduction the void conducts as the filler does, and this only weighs sensitivities.',
+    ),
   changeTolerance: share(
     0.001,
     'Settled when the densities move by less than this share of their sum.',
@@ -97,6 +101,7 @@ export const semdot = defineMethod({
         filterStage(model.createFilter(radius, 'elements')),
         ...(plan?.stages(radius) ?? []),
       ],
+      filled: study.heat !== undefined,
       nodalRadiusMm: p.nodalRadius ?? 0,
       projection,
     });

@@ -107,6 +107,23 @@ test('a heat spreader is symmetric, and cooler the more material it has', async 
   expect(rises[1]).toBeLessThan(0.7 * rises[0]);
 });
 
+test("SEMDOT's void conducts as the filler does, and no better", async () => {
+  const study = heated(
+    { sinks: [{ on: box([0, 9, 0], [0, 11, 1]), keep: 1 }] },
+    {
+      bodies: [{ shape: box([0, 0, 0], [24, 20, 1]) }],
+      mesh: { cellSize: 1, formulation: 'plane-stress' },
+      goal: { volumeFraction: 0.15 },
+      method: { name: 'semdot', maxIterations: 40 },
+    },
+  );
+  const { summary, design } = await runStudy(study, context, { surface: false });
+  const { model } = await prepareProblem(study, context);
+  const density = context.engine.f64From(design.density);
+  const { compliance } = new StaticAnalysis(model).run({ density, stiffness: density });
+  expect(summary.compliance / compliance).toBeCloseTo(1, 4);
+});
+
 test.each([
   ['no sink', () => heated({ sinks: [] }), /Add a sink/],
   [

@@ -24,6 +24,8 @@ export interface SmoothEdgedOptions {
   readonly stages: readonly Stage[];
   readonly nodalRadiusMm: number;
   readonly voidStiffness: number;
+  /** Whether the model fills the void itself. Then `voidStiffness` only weighs sensitivities. */
+  readonly filled?: boolean;
   readonly penalty?: number;
   /** Read at each use. */
   readonly projection: { readonly sharpness: number };
@@ -76,7 +78,7 @@ export class SmoothEdgedField implements DesignField {
       volume - this.shares(nodal, density, levelAt(odds), options.projection.sharpness);
     // The search ends with a trial at its answer, which leaves the density as it should be.
     memory.level = levelAt(findScale(excess, memory.level / (1 - memory.level), VOLUME_TOLERANCE));
-    this.blend(options.voidStiffness, 1, stiffness);
+    this.blend(options.filled ? 0 : options.voidStiffness, 1, stiffness);
   }
 
   backward(gradient: Layout, out: Float64Array): void {
