@@ -21,7 +21,7 @@ const benchmark: Benchmark = {
         iterations,
         'command (s)': rounded(seconds),
         'an iteration (s)': rounded(iterating / iterations),
-        'volume (%)': rounded((100 * (summary.part?.volume ?? NaN)) / summary.cells),
+        'volume (%)': summary.part ? rounded((100 * summary.part.volume) / summary.cells) : '',
         'bytes per cell': Math.round(peakBytes / summary.cells),
       });
     }

@@ -69,7 +69,7 @@ const DEFAULT_CELLS = { 2: 300, 3: 200 };
 const ROUND_SIZES = [1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10];
 /** The density of an element that has been removed. */
 export const VOID_DENSITY = 1e-6;
-export const VOID_STIFFNESS = 1e-9;
+const VOID_STIFFNESS = 1e-9;
 
 /** The lattice's cell size: the study's, or a round one. Refuses one that could not be exported. */
 function cellSizeOf(

@@ -20,7 +20,7 @@ import { checkedVerification, SINGULAR_REACH } from './verify';
 /** A 2D study is verified with cells of half the size, up to this many. */
 const MOST_VERIFIED_CELLS = 400_000;
 
-export const modelOptions = (
+const modelOptions = (
   study: Study,
   { roles, hierarchy }: MeshSetup,
   monitor: Context,

@@ -3,7 +3,7 @@ import type { Engine } from '../kernels/engine';
 import { RowBuilder, toEngine, transpose, type SparseMatrix } from './sparse';
 
 /** A B, for a dense B with rows of `width` entries. The result is in ordinary memory. */
-export function combineRows(
+function combineRows(
   engine: Engine,
   a: SparseMatrix,
   b: Float64Array,

@@ -7,7 +7,7 @@ export const solverSettingsSchema = z.strictObject({
     .lt(1)
     .optional()
     .describe(
-      'Residual relative to the load. Without it solves end at 1e-5, or on the grid during an optimization as soon as their energy has settled.',
+      'Residual relative to the load. By default solves end at 1e-5, or on the grid during an optimization as soon as their energy has settled.',
     ),
   method: z
     .enum(['direct', 'multigrid'])
@@ -29,13 +29,15 @@ export const solverSettingsSchema = z.strictObject({
     .min(1)
     .max(10)
     .optional()
-    .describe('Smoothing steps before and after each coarse correction.'),
+    .describe(
+      'Smoothing steps before and after each coarse correction; by default 2, or 1 with a Cholesky smoother.',
+    ),
   relaxation: z
     .number()
     .positive()
     .lt(2)
     .optional()
-    .describe("The smoother's weight, where it has a fixed one."),
+    .describe("The smoother's weight, where it has a fixed one; by default its usual one."),
   weights: z
     .array(z.number().positive().lt(2))
     .min(1)

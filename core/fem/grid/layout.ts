@@ -20,7 +20,7 @@ const LONGEST_ROW = 8180;
 const SMALLEST_TILE = 400;
 const LARGEST_TILE = 40_000;
 
-export const ALL_HELD = 7;
+const ALL_HELD = 7;
 
 /** Rows of runs or segments: row r has the triples from starts[r] up to starts[r + 1]. */
 export interface Rows {

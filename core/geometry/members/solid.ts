@@ -37,7 +37,7 @@ export function barOutline(bar: MemberOf<'bar'>): { corner: Vec3; face: FaceSurf
   });
 }
 
-export function barMesh(bar: MemberOf<'bar'>, bottom: number, top: number): TriangleMesh {
+function barMesh(bar: MemberOf<'bar'>, bottom: number, top: number): TriangleMesh {
   const outline = barOutline(bar);
   const count = outline.length;
   const faces: FaceSurface[] = [

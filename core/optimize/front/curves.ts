@@ -62,7 +62,7 @@ export const volumeFor = (curve: Curve, bound: number, kept: number = 0): number
   curve(1) <= bound ? bisect(kept, 1, (x) => curve(x) <= bound) : undefined;
 
 /** A design that is stiff enough at one volume is so at every larger one. */
-export function runningMinimum(values: readonly number[]): number[] {
+function runningMinimum(values: readonly number[]): number[] {
   let least = Infinity;
   return values.map((value) => (least = Math.min(least, value)));
 }
