@@ -12,7 +12,10 @@ import {
 import { basename, join } from 'node:path';
 
 const OUTPUT = 'dist/node';
-/** Every thread would take a while to load these as they are published. */
+/**
+ * Every thread would take a while to load these as they are published. Only `import * as z` lets
+ * the bundler leave out the two thirds of zod that are not used.
+ */
 const BUNDLED = ['zod', 'saxes', 'fflate'];
 
 export async function buildNode() {

@@ -22,7 +22,7 @@ const HEAP_START = PAGE_BYTES;
 const ALIGNMENT = 64;
 /** Items per task in `runOver`; equal to CHUNK in `assembly/_chunks.ts`. */
 const CHUNK = 8192;
-/** Bytes that a kernel zeroes or copies in one task. JavaScript is slow at both in shared memory. */
+/** Bytes that a kernel zeroes in one task, and from which one copies. JavaScript is slow at both in shared memory. */
 const BULK_BYTES = 65536;
 
 /** A memory that has grown past this is worth the few hundredths of a second that a new one takes. */
@@ -39,6 +39,8 @@ export interface ThreadHost {
 export class Engine {
   private memory!: WebAssembly.Memory;
   private dispatch!: KernelDispatch;
+  /** Each growth of the memory makes a new buffer object, and the older ones stay valid. */
+  private buffers!: WeakSet<ArrayBufferLike>;
   private top = HEAP_START;
   private highWater = HEAP_START;
 
@@ -98,8 +100,7 @@ export class Engine {
   }
 
   owns(array: EngineArray): boolean {
-    // Each growth of the memory makes a new buffer object, so identity cannot tell.
-    return array.buffer instanceof SharedArrayBuffer && array.byteOffset >= HEAP_START;
+    return this.buffers.has(array.buffer);
   }
 
   /** Memory is a stack: `release(mark())` frees every array allocated in between. */
@@ -166,6 +167,7 @@ export class Engine {
     const { module, threads } = this;
     const setup = { module, memory, threads, control: KernelDispatch.createControl(threads) };
     this.memory = memory;
+    this.buffers = new WeakSet();
     this.highWater = HEAP_START;
     this.dispatch = new KernelDispatch({ ...setup, thread: 0 });
     for (let thread = 1; thread < this.threads; thread++) this.host?.start({ ...setup, thread });
@@ -189,6 +191,7 @@ export class Engine {
           'could get (4 GiB at most). Use a larger cell size or fewer load cases.',
       );
     }
+    this.buffers.add(this.memory.buffer);
     // Fresh pages are already zero, and leaving them untouched keeps them out of physical memory.
     const reused = Math.min(end, this.highWater) - address;
     if (reused > 0) this.clearBytes(address, reused);

@@ -41,6 +41,14 @@ test('an array from outside the engine is refused', () => {
   expect(() => dot(createEngine(1), outside, outside)).toThrow(/not in the engine's memory/);
 });
 
+test("another engine's array is copied from where it is, and refused by a kernel", () => {
+  const [first, second] = [createEngine(1), createEngine(1)];
+  const foreign = first.f64(20_000).fill(2);
+  const copy = second.f64From(foreign);
+  expect(dot(second, copy, copy)).toBe(80_000);
+  expect(() => dot(second, foreign, copy)).toThrow(/not in the engine's memory/);
+});
+
 test('asking for more than 4 GiB names the remedy', () => {
   expect(() => createEngine(1).f64(2 ** 30)).toThrow(/larger cell size/);
 });

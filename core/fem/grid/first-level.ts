@@ -14,6 +14,9 @@ export interface FirstLevelTables {
   readonly patterns: Float32Array;
 }
 
+/** The 36 blocks of `patternOf`. */
+const PATTERN_SIZE = 36 * 9;
+
 /** By child, parent corner and the child's own corner: how much of the parent that corner follows. */
 const WEIGHTS = Float64Array.from({ length: 512 }, (_, at) =>
   [0, 1, 2].reduce((product, axis) => {
@@ -55,8 +58,8 @@ export function firstLevelTables(
 ): FirstLevelTables {
   const { held, slots, grid } = layout;
   const numbers = new Map<number, number>();
-  // Pattern 0 is that of a uniform coarse cell. It is summed from that of one held all over.
-  const patterns = [patternOf(cell, 0, 2 ** 24 - 1)];
+  // Pattern 0 is that of a uniform coarse cell.
+  const patterns = [Array<number>(PATTERN_SIZE).fill(0)];
   const numberOf = (child: number, bits: number): number => {
     const key = 8 * bits + child;
     if (!numbers.has(key)) numbers.set(key, patterns.push(patternOf(cell, child, bits)) - 1);
@@ -91,7 +94,7 @@ export function firstLevelTables(
       );
     }
   });
-  const table = engine.f32(patterns.length * patterns[0].length);
+  const table = engine.f32(patterns.length * PATTERN_SIZE);
   patterns.forEach((pattern, number) => table.set(pattern, number * pattern.length));
   return { children, lists: engine.i32From(lists), patterns: table };
 }

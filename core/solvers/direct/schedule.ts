@@ -11,8 +11,8 @@ interface Range {
 }
 
 /**
- * For a factorization: whole subtrees (ranges, the largest first),
- * each for one thread, and the panels above them, whose rows all threads share.
+ * For a factorization: whole subtrees (ranges, the largest first), each for one thread, and the
+ * panels above them, whose rows all threads share.
  */
 export function shareAmongThreads(
   panels: readonly Panel[],
