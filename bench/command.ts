@@ -59,3 +59,6 @@ export function iterationsPerSolve({ history = [], loadCases }: Summary): number
   const total = history.reduce((sum, record) => sum + record.solverIterations, 0);
   return total / history.length / loadCases.length;
 }
+
+export const secondsIterating = ({ history = [] }: Summary): number =>
+  history.reduce((sum, record) => sum + record.seconds, 0);

@@ -2,7 +2,7 @@ import type { Study } from '../../core/study/schema';
 import { sharedPath } from '../../validate/outside';
 import { bracketStudy } from '../../validate/optimized-parts';
 import { rounded, type Benchmark, type BenchmarkRow } from '../benchmark';
-import { iterationsPerSolve, runCommand, type Measured } from '../command';
+import { iterationsPerSolve, runCommand, secondsIterating, type Measured } from '../command';
 
 const RUNS: [label: string, cellSize: number, flags: string[], repeats: number][] = [
   ['verified STL', 1.5, [], 1],
@@ -31,7 +31,7 @@ const benchmark: Benchmark = {
         cells: summary.cells,
         'command, median (s)': rounded(seconds),
         range: `${rounded(runs[0].seconds)} to ${rounded(runs.at(-1)!.seconds)}`,
-        'of it, iterating (s)': rounded(summary.history!.reduce((sum, r) => sum + r.seconds, 0)),
+        'of it, iterating (s)': rounded(secondsIterating(summary)),
         'CG per solve': rounded(iterationsPerSolve(summary)),
       });
     }

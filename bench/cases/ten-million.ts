@@ -1,6 +1,6 @@
 import { raceStudy } from '../../validate/studies';
 import { rounded, type Benchmark, type BenchmarkRow } from '../benchmark';
-import { runCommand } from '../command';
+import { runCommand, secondsIterating } from '../command';
 
 const RUNS: [result: string, iterations: number, flags: string[]][] = [
   ['cells, with checkpoints', 2, ['--no-surface', '--checkpoint-interval', '1']],
@@ -14,7 +14,7 @@ const benchmark: Benchmark = {
     for (const [result, iterations, flags] of RUNS) {
       const study = raceStudy([344, 172, 172], iterations);
       const { summary, seconds, peakBytes } = await runCommand(study, threads, ...flags);
-      const iterating = summary.history!.reduce((sum, record) => sum + record.seconds, 0);
+      const iterating = secondsIterating(summary);
       rows.push({
         result,
         cells: summary.cells,

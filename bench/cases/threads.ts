@@ -1,14 +1,11 @@
 import { RACE_CELLS, raceStudy } from '../../validate/studies';
 import { rounded, type Benchmark } from '../benchmark';
-import { runCommand, type Measured } from '../command';
+import { runCommand, secondsIterating, type Measured } from '../command';
 
 const compliancesOf = ({ summary }: Measured): string =>
   summary.history!.map(({ compliance }) => compliance).join();
 
 const ROUNDS = 7;
-
-const iterating = ({ summary }: Measured): number =>
-  summary.history!.reduce((total, record) => total + record.seconds, 0);
 
 const median = (values: readonly number[]): number =>
   values.toSorted((a, b) => a - b)[values.length >> 1];
@@ -30,9 +27,11 @@ const benchmark: Benchmark = {
     }
     const identical = new Set([...one, ...many].map(compliancesOf)).size === 1;
     const whole = (runs: Measured[]): number[] => runs.map(({ seconds }) => seconds);
+    const iterating = (runs: Measured[]): number[] =>
+      runs.map(({ summary }) => secondsIterating(summary));
     const measures: [string, number[], number[]][] = [
       ['the whole command', whole(one), whole(many)],
-      ['its iterations', one.map(iterating), many.map(iterating)],
+      ['its iterations', iterating(one), iterating(many)],
       ['separate commands at once, each', whole(one), sideBySide],
     ];
     return measures.map(([measure, alone, shared]) => {

@@ -51,6 +51,9 @@ export const nodeIndex = (g: Grid, i: number, j: number, k: number): number =>
 
 export const cellCount = (g: Grid): number => g.nx * g.ny * g.nz;
 
+export const isNode = ({ nx, ny, nz }: Grid, i: number, j: number, k: number): boolean =>
+  i >= 0 && j >= 0 && k >= 0 && i <= nx && j <= ny && k <= nz;
+
 export const nodeCount = (g: Grid): number => (g.nx + 1) * (g.ny + 1) * (g.nz + 1);
 
 /** The piece of a part's true surface that a support or a load acts on. */

@@ -8,7 +8,7 @@
  * run ends with an empty slot, so that the run's nodes are in the same blocks along x.
  */
 import { InputError } from '../../errors';
-import type { Grid } from '../../geometry/types';
+import { isNode, type Grid } from '../../geometry/types';
 import type { Engine } from '../../kernels/engine';
 import { splitIntoTiles } from './tiles';
 import type { GridProblem } from './types';
@@ -65,10 +65,10 @@ function indexInRow({ starts, triples }: Rows, row: number, x: number): number {
 export type NodeNumbering = (i: number, j: number, k: number) => number;
 
 const numberingOf =
-  ({ nx, ny, nz }: Grid, nodeRows: Rows): NodeNumbering =>
+  (grid: Grid, nodeRows: Rows): NodeNumbering =>
   (i, j, k) => {
-    if (i < 0 || j < 0 || k < 0 || i > nx || j > ny || k > nz) return -1;
-    const block = indexInRow(nodeRows, j + (ny + 1) * k, i >> 2);
+    if (!isNode(grid, i, j, k)) return -1;
+    const block = indexInRow(nodeRows, j + (grid.ny + 1) * k, i >> 2);
     return block < 0 ? -1 : 4 * block + (i & 3);
   };
 
@@ -174,8 +174,8 @@ export class GridLayout {
       tileCountFor(nodeRows.total, engine.threads),
     );
     const tileCount = tiles.length / 4;
-    const { threads } = engine;
-    this.productTasks = tileCount > 1 ? threads * (Math.ceil(tileCount / threads) + 1) : tileCount;
+    const laneTasks = Math.ceil(tileCount / engine.threads) + 1;
+    this.productTasks = tileCount > 1 ? engine.threads * laneTasks : tileCount;
     const widest = Math.max(0, ...tiles.filter((_, i) => i % 4 === 1));
     const scratchBytes =
       SCRATCH_MODE_BYTES + 64 * Math.ceil((96 * this.blocksX * (widest + 3)) / 64);
@@ -201,6 +201,7 @@ export class GridLayout {
       tileCount,
       engine.u8(64 * engine.threads).byteOffset,
       engine.threads,
+      laneTasks,
     ]);
   }
 

@@ -20,6 +20,7 @@ export const ROW_SUMS = 13;
 export const TILE_COUNT = 14;
 export const SHARES = 15;
 export const THREADS = 16;
+export const LANE_TASKS = 17;
 
 /** A block of a 32-bit vector: x, y and z of four nodes. */
 export const BLOCK_BYTES: usize = 48;
@@ -65,9 +66,4 @@ export function lowHalf(values: v128): v128 {
 // @inline
 export function highHalf(values: v128): v128 {
   return f64x2.promote_low_f32x4(v128.shuffle<f64>(values, values, 1, 1));
-}
-
-// @inline
-export function sumOfPair(values: v128): f64 {
-  return f64x2.extract_lane(values, 0) + f64x2.extract_lane(values, 1);
 }

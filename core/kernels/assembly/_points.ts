@@ -1,7 +1,8 @@
 // One element at its integration points; core/fem/mechanics/element-tables.ts writes the tables.
-import { sumOfPair, table } from './_grid';
+import { table } from './_grid';
 import { addF64, getF64, getI32 } from './_memory';
 import { dot3, get, plusProduct, set, TENSOR_BYTES } from './_tensors';
+import { sumOfPair } from './_pairs';
 import { threadIndex } from './thread';
 
 // Entries of the header.

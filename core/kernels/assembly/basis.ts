@@ -1,6 +1,6 @@
 // Products of a tall block of vectors, stored end to end, with a few others. See solvers/subspace.ts.
-import { sumOfPair } from './_grid';
 import { addF64 } from './_memory';
+import { sumOfPair } from './_pairs';
 import { threadIndex } from './thread';
 
 /** Rows per task and per pass through the cache; equal to those in solvers/subspace.ts. */

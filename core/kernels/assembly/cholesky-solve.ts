@@ -1,12 +1,8 @@
 // The sweeps through a supernodal factor: whole, or a range of panels to a task.
 import { addF64, getF64, getI32, setF64 } from './_memory';
 import { dataOf, Factor, Field, field, padded, part, rowsOf, scratchOf } from './_panel';
+import { sumOfPair } from './_pairs';
 import { threadIndex } from './thread';
-
-// @inline
-function laneSum(pair: v128): f64 {
-  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
-}
 
 // @inline
 function owedBy(plan: usize, panel: i32, owed: usize): usize {
@@ -46,16 +42,16 @@ function forward(plan: usize, panel: i32, x: usize, debts: usize): void {
       s3 = f64x2.add(s3, f64x2.mul(pair, v128.load(a3 + k)));
     }
     if (debts) {
-      setF64(debts, i, laneSum(s0));
-      setF64(debts, i + 1, laneSum(s1));
-      setF64(debts, i + 2, laneSum(s2));
-      setF64(debts, i + 3, laneSum(s3));
+      setF64(debts, i, sumOfPair(s0));
+      setF64(debts, i + 1, sumOfPair(s1));
+      setF64(debts, i + 2, sumOfPair(s2));
+      setF64(debts, i + 3, sumOfPair(s3));
       continue;
     }
-    addF64(x, getI32(rows, i), -laneSum(s0));
-    addF64(x, getI32(rows, i + 1), -laneSum(s1));
-    addF64(x, getI32(rows, i + 2), -laneSum(s2));
-    addF64(x, getI32(rows, i + 3), -laneSum(s3));
+    addF64(x, getI32(rows, i), -sumOfPair(s0));
+    addF64(x, getI32(rows, i + 1), -sumOfPair(s1));
+    addF64(x, getI32(rows, i + 2), -sumOfPair(s2));
+    addF64(x, getI32(rows, i + 3), -sumOfPair(s3));
   }
 }
 
@@ -110,9 +106,8 @@ export function choleskySolve(
   const length = (<usize>(size + 4)) << 3;
   work += <usize>(threadIndex() * perTask) * length;
   for (let side = 0; side < sides; side++) {
-    const own = work + <usize>side * length,
-      at = (first + side) * size;
-    for (let i = 0; i < size; i++) setF64(own, i, getF64(b, at + getI32(order, i)));
+    const own = work + <usize>side * length;
+    choleskyLoad(0, plan, b + ((<usize>((first + side) * size)) << 3), own);
     memory.fill(own + length - 32, 0, 32);
   }
   for (let panel = 0; panel < panels; panel++) {

@@ -1,6 +1,7 @@
 // The share of each element that a nodal field makes material. See core/optimize/fields/cut-cells.ts.
 import { chunkEnd, chunkStart } from './_chunks';
 import { getF64, getI32, getU8, setF64 } from './_memory';
+import { sumOfPair } from './_pairs';
 
 /** Beyond this the rational form of tanh below stays at its end. */
 const SATURATED: f64 = 4.97;
@@ -116,7 +117,7 @@ export function cutSmoothShares(
         row += (<usize>(corners + 1)) << 4;
       }
     }
-    const mean = f64x2.extract_lane(steps, 0) + f64x2.extract_lane(steps, 1);
+    const mean = sumOfPair(steps);
     const share = getU8(kept, e) ? 1 : max(0, min(1, scale * (below + mean)));
     setF64(out, e, share);
     volume += share * getF64(volumes, e);

@@ -1,6 +1,7 @@
 // Element-by-element steps of design fields and updaters. See core/optimize.
 import { chunkEnd, chunkStart } from './_chunks';
 import { getF64, getU8, setF64 } from './_memory';
+import { sumOfPair } from './_pairs';
 
 /** x^p, without the cost of pow for the usual whole exponents. */
 // @inline
@@ -137,7 +138,7 @@ export function designCriteriaStep(
     else v128.store64_lane(x + at, after, 0);
     sum = f64x2.add(sum, f64x2.mul(after, v128.load(dV + at)));
   }
-  return f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1);
+  return sumOfPair(sum);
 }
 
 export function designLargest(task: i32, count: i32, values: usize, sign: f64): f64 {

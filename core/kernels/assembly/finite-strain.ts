@@ -1,7 +1,6 @@
 // Forces, energies and tangents at large deflection. See core/fem/mechanics/finite-strain.ts.
 // A task is a span of elements, unless the kernel takes a count.
 import { chunkEnd, chunkStart } from './_chunks';
-import { sumOfPair } from './_grid';
 import {
   deform,
   DH,
@@ -43,6 +42,7 @@ import {
   plusProduct,
   set,
 } from './_tensors';
+import { sumOfPair } from './_pairs';
 
 /** out += the internal forces. Returns the number of places that are turned inside out. */
 export function finiteForces(

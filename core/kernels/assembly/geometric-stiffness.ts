@@ -1,6 +1,5 @@
 // The stress stiffness of linear buckling. See core/fem/mechanics/geometric-stiffness.ts.
 // A task is a span of elements. An element's matrix has one entry for each pair of its nodes.
-import { sumOfPair } from './_grid';
 import { addF64, getF64, getI32, setF64 } from './_memory';
 import {
   addForces,
@@ -21,6 +20,7 @@ import {
   volume,
 } from './_points';
 import { contract, dot3, hooke, plusProduct, transposedProduct } from './_tensors';
+import { sumOfPair } from './_pairs';
 
 /** Overwrites each matrix, a packed lower triangle, with scale * integral of grad N_a . stress grad N_b. */
 export function geometricMatrices(

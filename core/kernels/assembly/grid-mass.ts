@@ -1,7 +1,8 @@
 // The consistent mass of the grid's cubes: along each axis it is [2 1; 1 2] / 6.
 import { chunkEnd, chunkStart } from './_chunks';
-import { BLOCK_NODES, edgeNode, SLOTS, sumOfPair, table } from './_grid';
+import { BLOCK_NODES, edgeNode, SLOTS, table } from './_grid';
 import { addF64, getF64, getI32 } from './_memory';
+import { sumOfPair } from './_pairs';
 
 // @inline
 function weighted(own: v128, other: v128): v128 {

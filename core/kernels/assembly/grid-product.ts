@@ -15,6 +15,7 @@ import {
   heldLanes,
   heldMask,
   highHalf,
+  LANE_TASKS,
   lowHalf,
   NODE_ROWS,
   NODE_RUNS,
@@ -23,14 +24,13 @@ import {
   ROW_SUMS,
   ROWS_OFFSET,
   threadScratch,
-  sumOfPair,
   table,
-  THREADS,
   TILE_COUNT,
   TILES,
 } from './_grid';
 import { getI32, setF64 } from './_memory';
 import { claimPlane, endOf, nextOf, NO_SHARE, offer, shareOf, steal, tileOf } from './_shares';
+import { sumOfPair } from './_pairs';
 
 const SMOOTH = 0;
 const RESIDUAL = 1;
@@ -256,7 +256,7 @@ function sweepTile<T>(
   weights: usize,
 ): void {
   const tileCount = getI32(grid, TILE_COUNT);
-  const laneTasks = (tileCount - 1) / getI32(grid, THREADS) + 2;
+  const laneTasks = getI32(grid, LANE_TASKS);
   const helps = task % laneTasks === laneTasks - 1;
   const index = task - task / laneTasks;
   const tile = table(grid, TILES) + ((<usize>index) << 4);

@@ -1,8 +1,9 @@
 // The vector steps of conjugate gradients on the fine grid, by node; see core/fem/grid/solver.ts.
 // A 64-bit vector in blocks is two arrays: `low` has each block's first two nodes, `high` the others.
 import { chunkEnd, chunkStart } from './_chunks';
-import { BLOCK_BYTES, heldLanes, heldMask, highHalf, lowHalf, sumOfPair } from './_grid';
+import { BLOCK_BYTES, heldLanes, heldMask, highHalf, lowHalf } from './_grid';
 import { getF64, getU8, setF64 } from './_memory';
+import { sumOfPair } from './_pairs';
 
 // @inline
 function lessScaled(r: usize, q: usize, alpha: v128): v128 {

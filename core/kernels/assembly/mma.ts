@@ -2,14 +2,10 @@
 // Arrays are padded to an even length, so that every loop takes two variables at a time.
 import { chunkEnd, chunkStart } from './_chunks';
 import { getF64, getU8, setF64 } from './_memory';
+import { sumOfPair } from './_pairs';
 
 /** The share of the way to an asymptote that a step may go (1 - albefa). */
 const REACH: f64 = 0.9;
-
-// @inline
-function total(pair: v128): f64 {
-  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
-}
 
 // @inline
 function accumulate(at: usize, value: v128): void {
@@ -124,7 +120,8 @@ export function mmaDual(
       }
     }
   }
-  for (let at = changes; at < changes + blockBytes; at += 16) store<f64>(at, total(v128.load(at)));
+  for (let at = changes; at < changes + blockBytes; at += 16)
+    store<f64>(at, sumOfPair(v128.load(at)));
 }
 
 /** Takes the step, notes whether it continues the last one, and returns the largest. */

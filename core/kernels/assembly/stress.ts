@@ -1,6 +1,7 @@
 // Stress measures and their aggregates. See core/optimize/responses/stress.ts.
 import { chunkEnd, chunkStart } from './_chunks';
 import { addF64, getF64, setF64 } from './_memory';
+import { sumOfPair } from './_pairs';
 
 /** Terms of a sum of exponentials below exp(this) times its largest are lost in rounding. */
 const NEGLIGIBLE: f64 = -45;
@@ -16,7 +17,7 @@ function formRow(form: usize, row: i32, stress: usize): f64 {
     ),
     f64x2.mul(v128.load(at, 32), v128.load(stress, 32)),
   );
-  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
+  return sumOfPair(pair);
 }
 
 /** out_e = share_e sqrt(s' form s) */

@@ -1,6 +1,7 @@
 // Level-1 operations on 64-bit vectors. See core/kernels/vectors.ts.
 import { chunkEnd, chunkStart } from './_chunks';
 import { getF64, setF64 } from './_memory';
+import { sumOfPair } from './_pairs';
 
 export function vectorDot(task: i32, count: i32, a: usize, b: usize): f64 {
   const end = chunkEnd(task, count);
@@ -13,7 +14,7 @@ export function vectorDot(task: i32, count: i32, a: usize, b: usize): f64 {
     high = f64x2.add(high, f64x2.mul(v128.load(a + at, 16), v128.load(b + at, 16)));
   }
   low = f64x2.add(low, high);
-  let sum = f64x2.extract_lane(low, 0) + f64x2.extract_lane(low, 1);
+  let sum = sumOfPair(low);
   for (; i < end; i++) sum += getF64(a, i) * getF64(b, i);
   return sum;
 }

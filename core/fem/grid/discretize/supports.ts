@@ -9,8 +9,8 @@
  */
 import { bvhOf } from '../../../geometry/bvh';
 import {
+  isNode,
   nodeIndex,
-  type Grid,
   type Patch,
   type TriangleMesh,
   type Vec3,
@@ -24,9 +24,6 @@ import { forEachPiece, itemsOf, patchTree, planeCrossings } from './quadrature';
 const LARGEST_GAP = 1.5;
 /** The nodes within that gap along one axis, counted from the one below a point. */
 const NEAREST_FIRST = [0, 1, -1, 2];
-
-const isNode = ({ nx, ny, nz }: Grid, i: number, j: number, k: number): boolean =>
-  i >= 0 && j >= 0 && k >= 0 && i <= nx && j <= ny && k <= nz;
 
 /** Visits the grid lines along `axis` that pierce the triangle, its border included. */
 function forEachPiercing(
